@@ -1,0 +1,54 @@
+"""Choose a water treatment under uncertainty, and find the factors that flip the ranking."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import models, plot
+    from .api import run
+    from .errors import InputError, RunError
+    from .report.folder import load_result, save
+    from .report.result import Result
+    from .study.files import load_study
+    from .study.study import Study
+    from .study.user_models import model
+
+__version__ = "1.0.0"
+__all__ = [
+    "InputError",
+    "Result",
+    "RunError",
+    "Study",
+    "load_result",
+    "load_study",
+    "model",
+    "models",
+    "plot",
+    "run",
+    "save",
+]
+
+# Names load on first use, so that `--help` and worker processes never import xarray or matplotlib.
+_HOMES = {
+    "InputError": "errors",
+    "Result": "report.result",
+    "RunError": "errors",
+    "Study": "study.study",
+    "load_result": "report.folder",
+    "load_study": "study.files",
+    "model": "study.user_models",
+    "run": "api",
+    "save": "report.folder",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    if name in __all__:
+        return import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,24 @@
+"""The contaminants that have defaults, by their usual names and CAS numbers."""
+
+import re
+
+NAMES = {
+    "PCE": "127-18-4; perc; perchloroethylene; perchloroethene; tetrachloroethene; tetrachloroethylene",
+    "TCE": "79-01-6; trichloroethene; trichloroethylene; 1,1,2-trichloroethene; 1,1,2-trichloroethylene",
+    "cis-DCE": "156-59-2; cDCE; cis-1,2-DCE; cis-1,2-dichloroethene; cis-1,2-dichloroethylene; "
+    "cis-dichloroethene; cis-dichloroethylene",
+    "VC": "75-01-4; vinyl chloride; chloroethene; chloroethylene; VCM",
+    "EDB": "106-93-4; ethylene dibromide; 1,2-dibromoethane; dibromoethane",
+}
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.casefold()).removeprefix("cas")
+
+
+_BY_KEY = {_key(alias): name for name, aliases in NAMES.items() for alias in (name, *aliases.split(";"))}
+
+
+def usual_name(name: str) -> str:
+    """The name under which defaults are kept; any other contaminant keeps the name given."""
+    return _BY_KEY.get(_key(name), name)

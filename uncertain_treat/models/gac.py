@@ -1,0 +1,96 @@
+"""Granular activated carbon in water, at equilibrium (Bayer and Schüth 2010, Eq. 2-4 and 7)."""
+
+import numpy as np
+
+from ._declare import POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Range, Step, Table
+from ._site import BH, BS, ORGANICS, PLUME, site_inputs
+from .money import Discounting, yearly_volume
+
+__all__ = ["ISOTHERMS", "carbon_use", "cost", "distribution_coefficient", "fill_mass", "loading"]
+
+# Freundlich (K, n) of each carbon, for q in mg/g and C in mg/L. The first row is the nominal one.
+# Across carbons ln K and n are strongly anticorrelated, so a row is drawn whole.
+# fmt: off
+ISOTHERMS = {
+    "PCE": {
+        "TL830": (106.2, 0.52), "F400": (143, 0.52), "PE": (236.3, 0.51), "H71": (116, 0.38),
+        "F300": (50.8, 0.6), "F400-ADS": (84.1, 0.4), "Norit": (51, 0.56), "GUT": (309, 0.22),
+        "Prantner": (442.4, 0.16),
+    },
+    "TCE": {
+        "TL830": (48.4, 0.59), "F100": (67, 0.52), "H71": (58, 0.44), "HKW1": (54, 0.45),
+        "F300": (26.2, 0.5), "Witcarb950": (28.2, 0.4), "Norit": (28, 0.62), "GUT": (204, 0.39),
+        "Prantner": (289, 0.29),
+    },
+    "cis-DCE": {
+        "TL830": (12.7, 0.53), "F400": (11.7, 0.59), "PE": (19.6, 0.71), "Norit": (12, 0.59),
+        "F300": (8.4, 0.5), "Norit-2": (6.5, 0.7), "GUT": (82, 0.42), "Prantner": (170, 0.26),
+    },
+    "VC": {"TL830": (2.4, 0.62)},
+    "EDB": {"F400": (22.98, 0.471), "F400-river": (32.11, 0.541), "F400-cold": (49.7, 0.481)},
+}
+# fmt: on
+
+
+def loading(concentration: Array, freundlich_k: Array, freundlich_n: Array) -> Array:
+    """Equilibrium loading q = K·C^n [mg/g] at `concentration` [mg/L]."""
+    return freundlich_k * concentration**freundlich_n
+
+
+def distribution_coefficient(concentration: Array, freundlich_k: Array, freundlich_n: Array) -> Array:
+    """Kd = q/C [L/g] at `concentration` [mg/L]."""
+    return freundlich_k * concentration ** (freundlich_n - 1)
+
+
+def carbon_use(
+    flow: Array, influent: Array, target: Array, freundlich_k: Array, freundlich_n: Array
+) -> Array:
+    """Carbon spent [kg/yr] on `flow` [m³/h] at `influent` [mg/L]; none at or below `target` [mg/L]."""
+    kd = distribution_coefficient(np.maximum(influent, target), freundlich_k, freundlich_n)
+    return yearly_volume(flow) / kd * (influent > target)
+
+
+def fill_mass(carbon_use: Array, refill_interval: Array) -> Array:
+    """Carbon in one fill [kg], for `carbon_use` [kg/yr] and `refill_interval` [yr]."""
+    return carbon_use * refill_interval
+
+
+CARBONS = Table(
+    choice="carbon_type",
+    file="carbon_table",
+    columns={"freundlich_k": "K", "freundlich_n": "n"},
+    rows=ISOTHERMS,
+    sources=dict.fromkeys(ISOTHERMS, f"{BS}, Table 1")
+    | {
+        "VC": f"{BH}, Table 3",
+        "EDB": "Speth 1990 and Crittenden 1985, as given in US EPA's ETDOT isotherm database",
+    },
+)
+EXPONENT = Range(0, 2, open_low=True)
+ISOTHERM_INPUTS = {
+    "freundlich_k": Input("Freundlich K, for q in mg/g and C in mg/L", "", possible=POSITIVE),
+    "freundlich_n": Input("Freundlich exponent in q = K·C^n", "", possible=EXPONENT, valid=Range(0, 1)),
+}
+FILL_INPUTS = site_inputs("carbon_price") | {
+    "refill_interval": Input("time between fills", "yr", Default("0.25 yr", "published", BS), POSITIVE),
+}
+
+
+def cost(bed_mass: Array, carbon_price: Array, refill_interval: Array, discounting: Discounting) -> Parts:
+    """Net present value of a `bed_mass` [kg] bought at `carbon_price` [per kg] every `refill_interval` [yr]."""
+    return {"carbon": carbon_price * bed_mass * discounting.every(refill_interval)}
+
+
+MODEL = Model(
+    name="gac",
+    title="Activated carbon in water, at equilibrium",
+    inputs=PLUME | ISOTHERM_INPUTS | FILL_INPUTS,
+    table=CARBONS,
+    steps={"carbon_use": Step(carbon_use, "kg/yr"), "bed_mass": Step(fill_mass, "kg")},
+    criteria={"cost": cost},
+    currency="EUR",
+    boundary=TREATMENT_STEP,
+    treats=ORGANICS,
+    source=BS,
+    prices="2005 and 2010",
+)

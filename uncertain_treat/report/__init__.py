@@ -1,0 +1,1 @@
+"""Every view of a result: the terminal, figures, HTML, tables and the results folder."""
