@@ -40,6 +40,7 @@ class Range:
         return " and ".join(ends) or "any value"
 
 
+ANY = Range()
 POSITIVE = Range(0, open_low=True)
 NON_NEGATIVE = Range(0)
 SHARE = Range(0, 1)

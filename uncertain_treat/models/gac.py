@@ -77,7 +77,7 @@ FILL_INPUTS = site_inputs("carbon_price") | {
 
 
 def cost(bed_mass: Array, carbon_price: Array, refill_interval: Array, discounting: Discounting) -> Parts:
-    """Net present value of a `bed_mass` [kg] bought at `carbon_price` [per kg] every `refill_interval` [yr]."""
+    """Net present value of `bed_mass` [kg] at `carbon_price` [per kg] every `refill_interval` [yr]."""
     return {"carbon": carbon_price * bed_mass * discounting.every(refill_interval)}
 
 

@@ -39,7 +39,7 @@ def air_flow(flow: Array, air_water_ratio: Array) -> Array:
 def stripper_capital(
     flow: Array, influent: Array, target: Array, stripper_cost: Array, stripper_exponent: Array
 ) -> Array:
-    """The price of a stripper for `flow` [m³/h], from `stripper_cost` at 1 m³/h; none if the target is met."""
+    """A stripper's price for `flow` [m³/h], from `stripper_cost` at 1 m³/h; none if the target is met."""
     return stripper_cost * flow**stripper_exponent * (influent > target)
 
 

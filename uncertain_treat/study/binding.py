@@ -1,0 +1,98 @@
+"""Does a value suit the input that reads it? If so, how it is converted; if not, why."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError, quote, suggest
+from ..models._declare import Input, Range
+from . import units
+from .distributions import Choice, Distribution
+from .parts import Binding, Lookup, Rescale, Value, Variable
+from .schema import find
+
+
+def bind(variable: Variable, wanted: Input, eur_per_usd: float) -> Binding:
+    value = variable.value
+    if value.labels:
+        if wanted.unit is not None and not wanted.choices:
+            raise InputError(
+                f"{quote(value.text)} is not a number or a distribution. Write {_example('5', wanted)}."
+            )
+        return Binding(variable.name, Lookup(value.labels))
+    if wanted.unit is None:
+        return Binding(variable.name)
+    rescale = _rescale(value, wanted, eur_per_usd)
+    possible = _in_written_unit(wanted.possible, rescale)
+    _check_possible(value, possible, wanted)
+    valid = wanted.valid and _in_written_unit(wanted.valid, rescale)
+    return Binding(variable.name, None if rescale == Rescale() else rescale, possible, valid)
+
+
+def among(value: Value, words: tuple[str, ...]) -> Value:
+    """A categorical value, with all the `words` that it could have been as its labels."""
+    if not isinstance(value.distribution, Choice) or not value.labels:
+        raise InputError(f"{quote(value.text)} is not a name. {suggest(value.text, words)}")
+    positions = []
+    for label in value.labels:
+        if (word := find(label, words)) is None:
+            raise InputError(f"{quote(label)} is not a choice here. {suggest(label, words)}")
+        positions.append(words.index(word))
+    old = value.distribution
+    text = words[positions[0]] if value.labels == (value.text,) else value.text
+    choice = Choice([positions[i] for i in old.values], list(old.weights))
+    choice.nominal = positions[int(old.nominal)]
+    return replace(value, distribution=choice, labels=words, text=text)
+
+
+def _example(text: str, wanted: Input) -> str:
+    return quote(f"{text} {'%' if wanted.unit == 'fraction' else wanted.unit}".strip())
+
+
+def _rescale(value: Value, wanted: Input, eur_per_usd: float) -> Rescale:
+    unit = wanted.unit or ""
+    if rescale := units.conversion(value.unit, unit, eur_per_usd):
+        return rescale
+    found = f"is {units.kind(value.unit)}" if value.unit else "has no unit"
+    needed = "a share" if unit == "fraction" else units.kind(unit)
+    raise InputError(
+        f"{quote(value.written)} {found}; this input is {needed}, such as {_example(value.text, wanted)}."
+    )
+
+
+def _in_written_unit(bounds: Range, rescale: Rescale) -> Range:
+    low, high = (float(f"{rescale.undo(end):.12g}") for end in (bounds.low, bounds.high))
+    return replace(bounds, low=low, high=high)
+
+
+def reaches_beyond(distribution: Distribution, bounds: Range) -> bool:
+    if not distribution.discrete and not distribution.fixed:  # its draws never land on its ends
+        bounds = Range(bounds.low, bounds.high)
+    return not np.all(bounds.holds(np.array([distribution.low, distribution.high, distribution.nominal])))
+
+
+def _check_possible(value: Value, possible: Range, wanted: Input) -> None:
+    distribution = value.distribution
+    if not reaches_beyond(distribution, possible):
+        return
+    if (
+        wanted.unit == "fraction"
+        and not value.unit
+        and 1 <= distribution.span[1] <= 100 < 200 * distribution.nominal
+    ):
+        cure = f"For percent, write {_example(value.text, wanted)}."
+        raise InputError(
+            f"{quote(value.text)} has no unit, so it means {100 * distribution.nominal:g} %. {cure}"
+        )
+    cure = "Correct the value or its unit."
+    if not distribution.fixed:
+        unbounded = np.isinf([distribution.low, distribution.high]).any()
+        cure = (
+            "Truncate it with low= and high=, or use a bounded distribution."
+            if unbounded
+            else "Narrow the range."
+        )
+    verb = "is impossible" if distribution.fixed else "reaches impossible values"
+    raise InputError(
+        f"{quote(value.written)} {verb}: it must be {f'{possible} {value.unit}'.strip()}. {cure}"
+    )

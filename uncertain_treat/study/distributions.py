@@ -1,0 +1,219 @@
+"""Distributions, each a quantile function in the unit that the user wrote.
+
+These are closed forms rather than scipy.stats objects, whose import and per-call overhead would
+outweigh the cost models themselves.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from ..errors import InputError
+
+Draws: TypeAlias = NDArray[Any]
+OPEN_END = 1e-3  # the share left off each unbounded end of a range
+
+
+class Distribution:
+    """`low` and `high` bound the draws. `discrete` says that draws can land on those bounds."""
+
+    low: float
+    high: float
+    nominal: float
+    discrete = False
+
+    def ppf(self, u: Draws) -> Draws:
+        """The values at quantiles `u`, which lie strictly between 0 and 1."""
+        raise NotImplementedError
+
+    def at(self, quantile: float) -> float:
+        return float(self.ppf(np.array([quantile]))[0])
+
+    @property
+    def fixed(self) -> bool:
+        return self.low == self.high
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The range that switches and maps cover."""
+        return (
+            self.low if math.isfinite(self.low) else self.at(OPEN_END),
+            self.high if math.isfinite(self.high) else self.at(1 - OPEN_END),
+        )
+
+
+class Constant(Distribution):
+    discrete = True
+
+    def __init__(self, value: float) -> None:
+        self.low = self.high = self.nominal = value
+
+    def ppf(self, u: Draws) -> Draws:
+        return np.full(u.shape, self.nominal)
+
+
+class Bounded(Distribution):
+    """A range, whose shape between the bounds is a matter of judgement."""
+
+    def __init__(self, low: float, high: float, nominal: float) -> None:
+        if low > high:
+            raise InputError(f"the bounds are reversed: {low:g} is above {high:g}. Put the lower one first.")
+        if not math.isfinite((high - low) * (high - low)):
+            raise InputError("the range is too wide to compute with. Use a larger unit.")
+        if not low <= nominal <= high:
+            raise InputError(
+                f"the mode {nominal:g} is outside {low:g} to {high:g}. The order is low, mode, high."
+            )
+        self.low, self.high, self.nominal = low, high, nominal
+
+
+class Uniform(Bounded):
+    def __init__(self, low: float, high: float) -> None:
+        super().__init__(low, high, low + (high - low) / 2)
+
+    def ppf(self, u: Draws) -> Draws:
+        return self.low + (self.high - self.low) * u
+
+
+class LogUniform(Bounded):
+    def __init__(self, low: float, high: float) -> None:
+        if min(low, high) <= 0:
+            raise InputError(
+                f"{min(low, high):g} has no logarithm. Use positive bounds, or uniform(low, high)."
+            )
+        super().__init__(low, high, min(max(math.sqrt(low * high), low), high))
+
+    def ppf(self, u: Draws) -> Draws:
+        return np.exp(math.log(self.low) + (math.log(self.high) - math.log(self.low)) * u)
+
+
+class Triangular(Bounded):
+    def __init__(self, low: float, mode: float, high: float) -> None:
+        super().__init__(low, high, mode)
+
+    def ppf(self, u: Draws) -> Draws:
+        low, mode, high = self.low, self.nominal, self.high
+        width = high - low
+        rising = u < (mode - low) / width
+        distance = np.sqrt(np.where(rising, u * (width * (mode - low)), (1 - u) * (width * (high - mode))))
+        return np.where(rising, low + distance, high - distance)
+
+
+class Pert(Bounded):
+    def __init__(self, low: float, mode: float, high: float) -> None:
+        super().__init__(low, high, mode)
+
+    def ppf(self, u: Draws) -> Draws:
+        width = self.high - self.low
+        peak = (self.nominal - self.low) / width
+        return self.low + width * special.betaincinv(1 + 4 * peak, 5 - 4 * peak, u)
+
+
+class Normal(Distribution):
+    def __init__(self, mean: float, sd: float, low: float = -math.inf, high: float = math.inf) -> None:
+        if sd < 0:
+            raise InputError(f"the standard deviation {sd:g} is negative. Write normal(mean, sd).")
+        if low > high:
+            raise InputError("the bounds are reversed: low= is above high=. Swap them.")
+        self._mean, self._scale, self.low, self.high = mean, sd, low, high
+        if low == high or (sd == 0 and low <= mean <= high):
+            self.low = self.high = self.nominal = low if low == high else mean
+            return
+        # Above the mean, work from the upper tail, where probabilities keep their precision.
+        self._scale = -sd if low > mean else sd
+        self._from, to = (special.ndtr((end - mean) / self._scale) if sd else 0.0 for end in (low, high))
+        self._share = to - self._from
+        if abs(self._share) < 1e-9:
+            raise InputError(
+                "low= and high= leave almost none of the distribution. Check them and their unit."
+            )
+        self.nominal = mean if (low, high) == (-math.inf, math.inf) else self.at(0.5)
+
+    def ppf(self, u: Draws) -> Draws:
+        return self._mean + self._scale * special.ndtri(self._from + self._share * u)
+
+
+class LogNormal(Distribution):
+    """`mu` and `sigma` are those of the logarithm."""
+
+    def __init__(self, mu: float, sigma: float, low: float = 0.0, high: float = math.inf) -> None:
+        if low < 0 or high <= 0:
+            raise InputError(f"{min(low, high):g} has no logarithm. Give low= and high= above 0.")
+        if abs(mu) + 7 * sigma > 700:
+            raise InputError("the distribution is too wide to compute with. Check its spread.")
+        self._log = Normal(mu, sigma, math.log(low) if low else -math.inf, math.log(high))
+        self.nominal = math.exp(self._log.nominal)
+        self.low, self.high = (self.nominal, self.nominal) if self._log.fixed else (low, high)
+
+    def ppf(self, u: Draws) -> Draws:
+        return np.exp(self._log.ppf(u))
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.low or self.at(OPEN_END), super().span[1]
+
+
+class Choice(Distribution):
+    """Numbers, or the positions of words in a variable's labels."""
+
+    discrete = True
+
+    def __init__(self, values: Sequence[float], weights: Sequence[float] | None = None) -> None:
+        shares = np.ones(len(values)) if weights is None else np.array(weights, dtype=float)
+        if len(shares) != len(values):
+            raise InputError(
+                f"there are {len(values)} choices and {len(shares)} weights. Give one weight each."
+            )
+        if shares.min() < 0 or not shares.any():
+            raise InputError("weights cannot be negative or all zero. Give each choice its share.")
+        shares /= shares.max()
+        # Sorted, so that a rank correlation acts on the size of the values.
+        self.values, position = np.unique(np.array(values)[shares > 0], return_inverse=True)
+        self.weights = np.bincount(position, shares[shares > 0]) / shares.sum()
+        self._edges = np.cumsum(self.weights)[:-1]
+        self.low, self.high = self.values[0], self.values[-1]
+        self.nominal = self.values[position[np.argmax(self.weights[position])]]
+
+    def ppf(self, u: Draws) -> Draws:
+        return self.values[np.searchsorted(self._edges, u, side="right")]
+
+
+class Empirical(Distribution):
+    """The observed values, each as likely as any other."""
+
+    discrete = True
+
+    def __init__(self, values: Sequence[float]) -> None:
+        self._values = np.sort(values)
+        self.low, self.high = float(self._values[0]), float(self._values[-1])
+        self.nominal = float(np.median(self._values))
+
+    def ppf(self, u: Draws) -> Draws:
+        return self._values.take((u * len(self._values)).astype(np.intp), mode="clip")
+
+
+class FromScipy(Distribution):
+    """A frozen scipy.stats distribution, or one of its newer random variables."""
+
+    def __init__(self, distribution: Any) -> None:
+        try:
+            self._ppf = getattr(distribution, "ppf", None) or distribution.icdf
+            self.low, self.high = (float(end) for end in distribution.support())
+            self.nominal = self.at(0.5)
+        except (TypeError, ValueError, ArithmeticError):
+            self.nominal = math.nan
+        if not math.isfinite(self.nominal):
+            raise InputError("the distribution has no median. Give it one valid value for each parameter.")
+        self.discrete = self.at(0.5 - 1e-9) == self.nominal or self.at(0.5 + 1e-9) == self.nominal
+
+    def ppf(self, u: Draws) -> Draws:
+        return np.asarray(self._ppf(u), dtype=float)
+
+
+def normal_correlation(rank_correlation: Draws) -> Draws:
+    """The correlation of a Gaussian copula that has Spearman's `rank_correlation`."""
+    return 2 * np.sin(np.pi / 6 * rank_correlation)

@@ -1,0 +1,20 @@
+"""Sizes well above real use, beyond which input is refused before anything is allocated."""
+
+FILE_BYTES = 20 * 2**20
+STUDY_BYTES = 2 * 2**20
+WORKBOOK_BYTES = 200 * 2**20  # unpacked
+TABLE_CELLS = 5_000_000
+NESTING = 8
+VALUE_CHARACTERS = 20_000
+NAME_CHARACTERS = 200
+CHOICES = 500
+FACTORS = 500
+UNCERTAIN_INPUTS = 2000  # each member of a group counts
+OPTIONS = 200
+MIN_SAMPLES = 32
+SAMPLES = 2**28
+SEED = 2**63 - 1  # the largest integer that TOML holds
+MAPS = 50
+MAP_RESOLUTION = 500
+MAP_NUMBERS = 10_000_000  # cells times options, over all maps
+JOBS = 512

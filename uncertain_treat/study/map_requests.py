@@ -1,0 +1,76 @@
+"""The robustness maps that a study asks for."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, quote
+from . import limits, units
+from .binding import reaches_beyond
+from .distributions import Choice, Uniform
+from .groups import variable_named
+from .lookup import Finder
+from .parts import Axis, MapRequest, Option, Variable
+from .schema import Map, as_table, check_name, checked
+from .values import Entry, read_value
+
+
+def build_maps(maps: Any, finder: Finder, options: Sequence[Option]) -> tuple[MapRequest, ...]:
+    requests, numbers, place = [], 0, finder.entries.place
+    with finder.problems.at(place("maps")):
+        if len(tables := as_table(maps)) > limits.MAPS:
+            raise InputError(f"{len(tables)} are over the limit of {limits.MAPS}. Remove some.")
+        for name, raw in tables.items():
+            with finder.problems.at(place("maps", str(name))):
+                table = checked(Map, raw)
+                x, y = variable_named(table.x, finder), variable_named(table.y, finder)
+                if x is None or y is None:
+                    continue
+                if x is y:
+                    raise InputError("x and y are the same input. Choose two.")
+                axes = _axis(x, table.x_range, finder, options), _axis(y, table.y_range, finder, options)
+                requests.append(MapRequest(check_name(name), *axes, table.resolution))
+                numbers += _length(x, table.resolution) * _length(y, table.resolution) * len(options)
+        if numbers > limits.MAP_NUMBERS:
+            cause = f"{numbers:,} cells times options are over the limit of {limits.MAP_NUMBERS:,}."
+            raise InputError(f"{cause} Lower their resolution.")
+    return tuple(requests)
+
+
+def _length(variable: Variable, resolution: int) -> int:
+    choices = len(variable.distribution.values) if isinstance(variable.distribution, Choice) else 0
+    return max(len(variable.value.labels), choices) if variable.categorical else resolution
+
+
+def _axis(
+    variable: Variable, ends: tuple[Any, Any] | None, finder: Finder, options: Sequence[Option]
+) -> Axis:
+    if ends is None:
+        if variable.distribution.fixed and variable.distribution.nominal == 0 and not variable.categorical:
+            raise InputError(
+                f"{variable.name} is fixed at 0, which suggests no range. Give x_range or y_range."
+            )
+        return Axis(variable.name)
+    if variable.value.labels:
+        raise InputError(f"{variable.name} is a choice among names, which has no range. Remove the range.")
+    low, high = (_magnitude(end, variable, finder) for end in ends)
+    if low >= high:
+        raise InputError(f"the range of {variable.name} is empty or reversed. Put the lower end first.")
+    for binding in (b for option in options for b in option.bindings.values() if b.variable == variable.name):
+        if reaches_beyond(Uniform(low, high), binding.possible):
+            bounds = f"{binding.possible} {variable.value.unit}".strip()
+            raise InputError(
+                f"the range reaches impossible values: {variable.name} must be {bounds}. Narrow it."
+            )
+    return Axis(variable.name, (low, high))
+
+
+def _magnitude(end: Any, variable: Variable, finder: Finder) -> float:
+    value, unit = read_value(Entry(end, "", Path()), finder.files), variable.value.unit
+    rescale = units.conversion(value.unit, unit, finder.eur_per_usd)
+    if value.labels or not value.distribution.fixed or not rescale or (unit and not value.unit):
+        example = f"{variable.distribution.nominal:g} {unit}".strip()
+        raise InputError(
+            f'{quote(value.written)} cannot end a range of {variable.name}. Write one like "{example}".'
+        )
+    return rescale(value.distribution.nominal)

@@ -1,0 +1,110 @@
+"""A column of monitoring data, with a stated rule for non-detects."""
+
+import re
+
+from ..errors import InputError, Problems, quote, suggest
+from . import units
+from .numbers import Mark, parse_number
+from .tables import Sheet, heading_key, read_sheet
+from .text import Attachments
+
+_SHARE_OF_LIMIT = {"half": 0.5, "limit": 1.0, "zero": 0.0, "drop": None}
+_FLAG = r"(?:n\.?\s?d\.?|bdl|bql|lod|loq|dl|mdl|rl|u|non-?\s?detect|not detected)"
+_NONDETECT = re.compile(
+    rf"(?i)(?:{_FLAG}\s*)?\(?\s*(?:<=?|≤)\s*(?:{_FLAG}|(.+?))\s*u?\)?|{_FLAG}(?:\s*\((.+)\))?|(.+?)\s*(?:u|nd)"
+)
+_MISSING = re.compile(r"(?i)n/?a|n\.a\.|#n/a|nan|null|ns|[-–—]+")
+_SUMMARY_ROW = re.compile(r"(?i)(grand |sub)?(total|sum|mean|average|median|min|max|minimum|maximum|count):?")
+_WITH_UNIT = re.compile(r"(.+?)\s*(?:\(([^()]*/[^()]*|pp[mbt]|%|°[CF])\)|\[(.*)\])")
+_MOST_REPORTED = 5
+
+
+def _without_unit(heading: str) -> str:
+    match = _WITH_UNIT.fullmatch(heading)
+    return heading_key(match[1] if match else heading)
+
+
+def read_observations(
+    files: Attachments,
+    name: str,
+    unit: str,
+    column: str,
+    nondetects: str | None = None,
+    limit: float | None = None,
+    sheet: str | None = None,
+) -> tuple[list[float], str]:
+    """The values in `column` of the attachment `name`, and their unit."""
+    rule = nondetects and nondetects.casefold()
+    if rule is not None and rule not in _SHARE_OF_LIMIT:
+        raise InputError(f"{quote(rule)} is not a rule for non-detects. {suggest(rule, _SHARE_OF_LIMIT)}")
+    table = read_sheet(name, files.contents[name], files, [column], _without_unit, sheet)
+    index = _find(table, column)
+    cells, mark = table.cells(index), table.decimal_mark(index)
+    unit = _agreed_unit(table, index, unit)
+
+    problems, values, censored, missing = Problems(), [], 0, 0
+    for (number, row), cell in zip(table.rows, cells, strict=True):
+        if len(problems.found) >= _MOST_REPORTED:
+            break
+        with problems.at(f"row {number}"):
+            if not cell or _MISSING.fullmatch(cell):
+                missing += 1
+            elif _SUMMARY_ROW.fullmatch(row[0]):
+                raise InputError(f"{quote(row[0])} looks like a summary, not a sample. Remove the row.")
+            elif nondetect := _NONDETECT.fullmatch(cell):
+                censored += 1
+                values += _substitute(nondetect, rule, limit, mark)
+            else:
+                values.append(parse_number(type(cell)(cell.removesuffix("%")), mark))
+    problems.raise_any()
+    if not values:
+        raise InputError(f"the column {quote(column)} holds no numbers. Check its name, or fill it.")
+    if censored:
+        files.warnings.append(f'{name}, {column}: {censored} non-detects were treated by the rule "{rule}".')
+    if missing:
+        files.warnings.append(f"{name}, {column}: {missing} rows have no value and were left out.")
+    return values, unit
+
+
+def _find(table: Sheet, column: str) -> int:
+    if (exact := table.column(column)) is not None:
+        return exact
+    found = [i for i, heading in enumerate(table.header) if _without_unit(heading) == heading_key(column)]
+    if len(found) != 1:
+        raise InputError(f"no one column is headed {quote(column)}. {suggest(column, table.header)}")
+    return found[0]
+
+
+def _agreed_unit(table: Sheet, index: int, unit: str) -> str:
+    """The study's unit, which must be the one that the file states, if it states any."""
+    cells, stated = table.cells(index), []
+    if heading := _WITH_UNIT.fullmatch(table.header[index]):
+        stated.append(heading[2] or heading[3])
+    for i, title in enumerate(table.header):
+        if heading_key(title) in ("unit", "units"):
+            stated += [text for text, cell in zip(table.cells(i), cells, strict=True) if text and cell]
+    if percents := sum(cell.endswith("%") for cell in cells):
+        if percents < sum(bool(cell) and not _MISSING.fullmatch(cell) for cell in cells):
+            raise InputError("some cells are in percent and some are not. Format them all alike.")
+        stated.append("%")
+    unit = unit or next(iter(stated), "")
+    for other in dict.fromkeys(stated):
+        if not units.same(other, unit):
+            cure = "Keep the column in one unit, and write that unit after empirical(...)."
+            raise InputError(f"the file gives {quote(other)} where {quote(unit)} is expected. {cure}")
+    return unit
+
+
+def _substitute(cell: re.Match[str], rule: str | None, limit: float | None, mark: Mark) -> list[float]:
+    if rule is None:
+        raise InputError(
+            f'{quote(cell[0])} is a non-detect. Give the rule in empirical(...): nondetects="half" or "limit" '
+            '(of the detection limit), "zero" or "drop".'
+        )
+    if (share := _SHARE_OF_LIMIT[rule]) is None:
+        return []
+    if stated := cell[1] or cell[2] or cell[3]:
+        return [share * parse_number(stated, mark)]
+    if share and limit is None:
+        raise InputError(f"{quote(cell[0])} states no detection limit. Add one, as in limit=0.5.")
+    return [share * (limit or 0.0)]

@@ -1,0 +1,140 @@
+"""From what the user wrote to a resolved study, with every slip reported at once."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+from ..errors import InputError, Problems
+from ..models._catalogue import CATALOGUE
+from ..models._declare import TREATMENT_STEP, WHOLE_PLANT
+from ..models._site import FINANCE, SITE
+from .binding import bind
+from .entries import Entries
+from .groups import build_factors
+from .lookup import Finder, restates_default
+from .map_requests import build_maps
+from .options import Chosen, OptionBuilder, choose_model
+from .parts import Option, Resolved
+from .schema import Settings, by_key, checked, find
+from .sheets import read_rows
+from .text import Attachments
+from .user_models import CodeLoader
+
+_SECTIONS = ("inputs", "options", "groups", "maps", "sheet")
+
+
+def resolve(
+    document: Mapping[str, Any],
+    *,
+    origin: str = "",
+    folder: Path = Path(),
+    allow_code: bool = False,
+    sheet: Path | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    files: Attachments | None = None,
+) -> Resolved:
+    problems, files, entries = Problems(), files or Attachments(), Entries(origin)
+    document = by_key(document, (*Settings.model_fields, *_SECTIONS), problems, origin)
+    overrides = dict(overrides or {})
+    settings = _settings(document, overrides, origin, problems)
+
+    entries.add_document(document, folder, problems)
+    with problems.at(entries.place("sheet")):
+        if sheet is None and (named := document.get("sheet")) is not None:
+            if not isinstance(named, str | Path):
+                raise InputError('this is not a file name. Write sheet = "ranges.xlsx".')
+            sheet = folder / str(named).strip().replace("\\", "/")
+    if sheet is not None:
+        before = len(problems.found)
+        with problems.at(entries.place("sheet")):
+            entries.add_rows(read_rows(sheet, files, problems), problems)
+        if len(problems.found) > before and not any(
+            sheet.name in e.place for t in entries.tables.values() for e in t.values()
+        ):
+            problems.raise_any()  # with the whole sheet unread, every input would be reported missing
+    entries.override(overrides, problems)
+
+    finder = Finder(entries, files, problems, settings.eur_per_usd)
+    options = _options(finder, settings, CodeLoader(folder, files, allow_code))
+    factors = build_factors(document.get("groups"), finder)
+    maps = build_maps(document.get("maps"), finder, options)
+    problems.raise_any()
+
+    if settings.criterion == "cost" and {TREATMENT_STEP, WHOLE_PLANT} <= {o.model.boundary for o in options}:
+        narrow = ", ".join(option.name for option in options if option.model.boundary == TREATMENT_STEP)
+        files.warnings.append(
+            f"The options count different things: {narrow} the treatment step only, others the whole plant. "
+            "Add equipment_cost and annual_cost to make them comparable."
+        )
+    impacts = {name: unit for model in CATALOGUE.values() for name, unit in model.units.items()}
+    return Resolved(
+        **settings.model_dump(),
+        unit=settings.currency if settings.criterion == "cost" else impacts.get(settings.criterion, ""),
+        options=tuple(_with_volume(option, finder) for option in options),
+        variables=MappingProxyType(finder.variables),
+        factors=factors,
+        maps=maps,
+        texts=tuple(text for name, text in finder.texts.items() if name not in finder.variables),
+        files=MappingProxyType(files.contents),
+        paths=MappingProxyType(files.paths),
+        warnings=tuple(dict.fromkeys(files.warnings)),
+    )
+
+
+def _settings(
+    document: Mapping[str, Any], overrides: dict[str, Any], origin: str, problems: Problems
+) -> Settings:
+    """The top-level settings, each checked alone. Those among `overrides` are taken out of it."""
+    given = [(key, value, origin) for key, value in document.items() if key not in _SECTIONS]
+    given += [
+        (key, overrides.pop(name), "--set")
+        for name in list(overrides)
+        if (key := find(name, Settings.model_fields))
+    ]
+    sound = {}
+    for key, value, place in given:
+        with problems.at(place):
+            sound[key] = getattr(checked(Settings, {key: value}), key)
+    return Settings(**sound)
+
+
+def _options(finder: Finder, settings: Settings, code: CodeLoader) -> list[Option]:
+    entries, problems = finder.entries, finder.problems
+    chosen: dict[str, Chosen] = {}
+    offered = [key for key, entry in entries.tables[None].items() if not restates_default(entry)]
+    for name, given in entries.models.items():
+        with problems.at(entries.place_of(name, "model")):
+            chosen[name] = choose_model(given, code, [*entries.tables[name], *offered])
+    waters = {choice.model.treats: name for name, choice in reversed(chosen.items()) if choice.model.treats}
+    if len(waters) > 1:
+        jobs = " but ".join(
+            f"{name} ({chosen[name].model.name}) removes {what}" for what, name in waters.items()
+        )
+        problems.add(
+            entries.place("options"), f"{jobs}, so one cannot treat the other's water. Run a study for each."
+        )
+
+    builder, options = OptionBuilder(finder, settings), []
+    builder.read_contaminant(chosen)
+    for name, choice in chosen.items():
+        with problems.at(entries.place("options", name)):
+            options.append(builder.build(name, choice))
+    finder.complete = len(options) == len(entries.tables) - 1
+    finder.report_unread({name: choice.model for name, choice in chosen.items()})
+    return options
+
+
+def _with_volume(option: Option, finder: Finder) -> Option:
+    """Bind what a cost per m³ needs, from variables that the study already has."""
+    added = {}
+    for key in ("flow", *FINANCE):
+        variable = finder.variables.get(f"{option.name}.{key}") or finder.variables.get(key)
+        if variable is None:
+            return option
+        try:
+            added[f"+{key}"] = replace(bind(variable, SITE[key], finder.eur_per_usd), valid=None)
+        except InputError:  # a user's model may mean something else by the name
+            return option
+    return replace(option, bindings={**option.bindings, **added}, has_volume=True)

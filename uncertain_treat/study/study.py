@@ -1,0 +1,44 @@
+"""The public face of a resolved study."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any, Self
+
+from .parts import Resolved
+from .resolve import resolve
+
+
+class Study(Resolved):
+    """A study: the options to compare and the inputs that they read. It cannot be changed once made.
+
+    The arguments are the keys of a study file. An input is a number, text in the value grammar, a scipy
+    distribution, a `(value, unit)` pair, or a dict of `value`, `unit`, `source` and `basis`. An option is a
+    dict of its `model` and its own inputs, or just the model: a built-in name or a vectorised function.
+
+    Raises `InputError`, with every slip that was found.
+    """
+
+    def __init__(
+        self,
+        inputs: Mapping[str, Any] | None = None,
+        options: Mapping[str, Any] | None = None,
+        *,
+        groups: Mapping[str, Any] | None = None,
+        maps: Mapping[str, Any] | None = None,
+        sheet: str | PathLike[str] | None = None,
+        title: str = "Untitled study",
+        currency: str = "EUR",
+        eur_per_usd: float = 0.80,
+        criterion: str = "cost",
+        samples: int = 16384,
+        seed: int = 1,
+        on_failure: str = "stop",
+    ) -> None:
+        document = {key: value for key, value in locals().items() if key != "self"}
+        vars(self).update(vars(resolve(document, allow_code=True)))
+
+    @classmethod
+    def _of(cls, resolved: Resolved) -> Self:
+        study = cls.__new__(cls)
+        vars(study).update(vars(resolved))
+        return study
