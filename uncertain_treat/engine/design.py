@@ -1,0 +1,98 @@
+"""Independently scrambled Sobol replicates on the unit cube, any stretch of which can be made at once.
+
+scipy supplies the direction numbers. Its own generator can only walk a sequence from the start, which
+would cost every worker, and every resumed run, all the points before its own.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+REPLICATES = 16
+_BITS = 32
+_TO_MANTISSA = np.uint64(52 - _BITS)
+# The bits of the float 1 + 2^-33. Points sit in the middle of their 2^-32 steps, so never on 0 or 1.
+_ONE_AND_A_HALF_STEP = np.uint64(0x3FF << 52 | 1 << 51 - _BITS)
+
+
+@lru_cache(maxsize=32)
+def _directions(dimensions: int, levels: int) -> NDArray[np.uint64]:
+    """Direction numbers, shape (dimensions, levels). Number k is point 2^(k+1) − 1 in scipy's Gray order."""
+    from scipy.stats import qmc
+
+    sobol, columns = qmc.Sobol(dimensions, scramble=False, bits=_BITS), []
+    sobol.random(1)
+    for level in range(levels):
+        if skip := 2**level - 1:
+            sobol.fast_forward(skip)
+        columns.append(sobol.random(1)[0])
+    return (np.array(columns).T * 2**_BITS).astype(np.uint64)
+
+
+@dataclass(frozen=True)
+class Design:
+    """The points are numbered in cells: cell c is the (c // 16)-th run of `cell` points of replicate c % 16.
+
+    So the first 16·k cells are a balanced design, and a longer run only adds cells.
+    """
+
+    directions: NDArray[np.uint64]  # (dimension, replicate, level), scrambled
+    shifts: NDArray[np.uint64]  # (dimension, replicate)
+    cell: int
+
+    @classmethod
+    def scrambled(cls, dimensions: int, points: int, cell: int, seed: tuple[int, ...]) -> Self:
+        """Room for `points` a replicate, under Matoušek's linear scramble and a digital shift.
+
+        The scramble depends on `seed` and `dimensions` alone, so a larger design extends a smaller one.
+        """
+        dimensions, levels = max(dimensions, 1), max(points - 1, 1).bit_length()
+        random = np.random.default_rng(seed).integers(
+            2**_BITS, size=(_BITS + 1, dimensions, REPLICATES, 1), dtype=np.uint64
+        )
+        plain = _directions(dimensions, levels)[:, None, :]
+        directions = np.zeros((dimensions, REPLICATES, levels), np.uint64)
+        for digit in range(levels):  # add this column of the triangular matrix wherever the digit is set
+            place = np.uint64(1 << _BITS - 1 - digit)
+            directions ^= (place | random[digit] & (place - np.uint64(1))) * (plain & place > 0)
+        return cls(
+            directions << _TO_MANTISSA, random[_BITS, ..., 0] << _TO_MANTISSA | _ONE_AND_A_HALF_STEP, cell
+        )
+
+    @cached_property
+    def _first_cells(self) -> NDArray[np.uint64]:
+        table = np.empty((*self.shifts.shape, self.cell), np.uint64)
+        table[..., 0] = self.shifts
+        for level in range(self.cell.bit_length() - 1):
+            np.bitwise_xor(
+                table[..., : 2**level],
+                self.directions[..., level, None],
+                out=table[..., 2**level : 2 ** (level + 1)],
+            )
+        return table
+
+    def cells(self, start: int, stop: int) -> "Points":
+        """The points of cells `start` to `stop`: whole rounds of the replicates, or part of one round."""
+        runs = np.arange(start // REPLICATES, -(-stop // REPLICATES))
+        replicates = slice(start % REPLICATES, (stop - 1) % REPLICATES + 1)
+        higher = self.directions[:, None, replicates, self.cell.bit_length() - 1 :]
+        digits = (runs[:, None, None] >> np.arange(higher.shape[-1]) & 1).astype(np.uint64)
+        return Points(
+            self._first_cells[:, replicates], np.bitwise_xor.reduce(higher * digits, axis=-1)[..., None]
+        )
+
+
+@dataclass(frozen=True)
+class Points:
+    """Each coordinate is made when it is asked for, so that it is still in the cache when it is used."""
+
+    first: NDArray[np.uint64]  # (dimension, replicate, point)
+    offsets: NDArray[np.uint64]  # (dimension, run, replicate, 1)
+
+    def __getitem__(self, dimension: int) -> NDArray[np.float64]:
+        coordinate = (self.first[dimension] ^ self.offsets[dimension]).reshape(-1).view(np.float64)
+        coordinate -= 1
+        return coordinate

@@ -1,0 +1,135 @@
+"""Stands between the engine and a user's function, so that its faults are named and stay its own."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, RunError
+from ..study.code_files import FileFunction
+
+Parts = dict[str, np.ndarray]
+FAILURE_CURE = (
+    'Mend the model or the ranges, return inf where it is infeasible, or set on_failure = "infeasible".'
+)
+_CURE = (
+    "Use numpy's element-wise operations (np.where for if, np.log for math.log), or wrap it in np.vectorize."
+)
+
+
+class Guard:
+    """Calls a function with flat read-only arrays of one length, and checks what comes back."""
+
+    def __init__(self, option: str, function: Callable[..., Any], stop_on_failure: bool) -> None:
+        self._option, self._function, self._stop = option, function, stop_on_failure
+        inner = function.function if isinstance(function, FileFunction) else function
+        self._name = f"options.{option}: {getattr(inner, '__name__', type(inner).__name__)}"
+        parameters = inspect.signature(inner).parameters.values()
+        self._defaults = {p.name: p.default for p in parameters if type(p.default) in (int, float)}
+
+    def __call__(self, /, **inputs: Any) -> Parts:
+        shapes = {value.shape for value in inputs.values() if isinstance(value, np.ndarray)}
+        shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+        size = int(np.prod(shape)) if len(shape) != 1 else shape[0]
+        return {
+            name: part.reshape(shape) for name, part in self._parts(self._flat(inputs, shape), size).items()
+        }
+
+    def _flat(self, inputs: Mapping[str, Any], shape: tuple[int, ...]) -> dict[str, Any]:
+        flat: dict[str, Any] = {}
+        for name, value in inputs.items():
+            if isinstance(value, str):
+                flat[name] = value
+            elif isinstance(value, np.ndarray) and value.shape == shape:
+                value.flags.writeable = False  # a view of a locked array cannot be unlocked
+                flat[name] = value.reshape(-1)
+            elif isinstance(value, np.ndarray) or value != self._defaults.get(name):
+                flat[name] = np.broadcast_to(value, shape).reshape(-1)
+                flat[name].flags.writeable = False
+        return flat
+
+    def _parts(self, inputs: dict[str, Any], size: int) -> Parts:
+        try:
+            result = self._function(**inputs)
+        except (Exception, SystemExit) as error:
+            if "read-only" in str(error):
+                cure = "Write x = x * 2 for x *= 2, or work on x.copy()."
+                raise InputError(
+                    f"{self._name} writes into its arguments, which other options share. {cure}"
+                ) from error
+            return self._isolate(inputs, size, error)
+        parts = result if isinstance(result, Mapping) else {"total": result}
+        if not parts:
+            raise InputError(f"{self._name} returns no parts. Return an array, or a dict of arrays.")
+        return {str(name): self._checked(part, size) for name, part in parts.items()}
+
+    def _checked(self, part: Any, size: int) -> np.ndarray:
+        try:
+            array = (
+                None if hasattr(part, "units") else np.asarray(part)
+            )  # pint would drop its unit in silence
+        except ValueError:
+            array = None
+        if array is None or array.dtype.kind not in "fiub":
+            found = array.dtype if isinstance(part, np.ndarray) and array is not None else type(part).__name__
+            raise InputError(
+                f"{self._name} returns {found}. Return plain real numbers: an array, or a dict of arrays."
+            )
+        if array.shape not in ((size,), ()):
+            raise InputError(
+                f"{self._name} returns shape {array.shape} for {size} draws. Return one value a draw."
+            )
+        if isinstance(part, np.ma.MaskedArray):
+            array = part.astype(float).filled(np.nan)
+        # A copy, since the function may use its buffer again.
+        return np.array(array, dtype=float) if array.shape else np.full(size, array, dtype=float)
+
+    def _isolate(self, inputs: dict[str, Any], size: int, error: BaseException) -> Parts:
+        """Halve the draws until the ones that raise are found."""
+        if size > 1:
+            half = size // 2
+            first = self._parts(_rows(inputs, slice(half)), half)
+            second = self._parts(_rows(inputs, slice(half, None)), size - half)
+            parts = {
+                name: np.concatenate(
+                    [first.get(name, np.zeros(half)), second.get(name, np.zeros(size - half))]
+                )
+                for name in first | second
+            }
+            if any(np.isnan(part).any() for part in parts.values()):
+                return parts
+        if size > 1 or self._takes_plain_numbers(inputs):
+            cause = f"it fails on arrays ({type(error).__name__}: {error})"
+            raise InputError(f"{self._name} is not vectorised: {cause}. {_CURE}") from error
+        if not self._stop:
+            return {"failed": np.full(1, np.nan)}
+        where = ", ".join(f"{name} = {show(np.ravel(value)[0])}" for name, value in inputs.items())
+        raise RunError(
+            f"{self._name} raised {type(error).__name__} ({error}) at {where or 'every draw'}. {FAILURE_CURE}"
+        ) from error
+
+    def _takes_plain_numbers(self, inputs: dict[str, Any]) -> bool:
+        try:
+            self._function(**{name: np.ravel(value)[0].item() for name, value in inputs.items()})
+        except (Exception, SystemExit):
+            return False
+        return True
+
+    def check_rowwise(self, inputs: dict[str, Any], parts: Parts) -> None:
+        """A draw's cost must not depend on the draws beside it, nor on chance."""
+        whole = np.atleast_1d(sum(parts.values()))
+        for rows in (slice(1), slice(-1, None), slice(None, -6, -1)):
+            again = sum(self(**_rows(inputs, rows)).values())
+            if not np.allclose(again, whole[rows], rtol=1e-5, atol=1e-12, equal_nan=True):
+                cause = "its cost for one draw changes with the other draws, or from call to call"
+                cure = "Avoid sum, max or mean over draws, and make anything random an input."
+                raise InputError(f"{self._name} is not vectorised: {cause}. {cure}")
+
+
+def _rows(inputs: Mapping[str, Any], rows: slice) -> dict[str, Any]:
+    return {name: value[rows] if isinstance(value, np.ndarray) else value for name, value in inputs.items()}
+
+
+def show(value: Any) -> str:
+    return str(value) if isinstance(value, str) else f"{value:.6g}"

@@ -1,0 +1,103 @@
+"""The main pass over the draws, in blocks that fit the cache and leave only sums behind."""
+
+import time
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..study.parts import Validity
+from .design import REPLICATES, Design
+from .problem import Problem
+from .redraw import Outputs, redraw_sums
+from .sums import Block, Sums, joined
+from .tally import ranking_sums
+from .workers import Workers
+
+CELL = 256  # draws; the smallest piece of work, and short enough that BLAS starts no threads for it
+BLOCK = 16384
+_BLOCK_BYTES = 48 * 2**20
+_PILOT = 16  # draws a replicate
+
+
+def power_of_two_below(number: float) -> int:
+    return 1 << max(int(number), 1).bit_length() - 1
+
+
+@dataclass(frozen=True)
+class Pilot:
+    """A first look at a few draws: it checks users' models, times them and gives rough centres."""
+
+    costs: np.ndarray  # (option, draw)
+    seconds: float  # for one option at one draw
+
+    @classmethod
+    def of(cls, problem: Problem, seed: int) -> "Pilot":
+        points = main_design(problem, seed, _PILOT * REPLICATES, _PILOT).cells(0, REPLICATES)
+        drawn = problem.draw(points)
+        began = time.perf_counter()
+        values = problem.evaluate(drawn)
+        seconds = time.perf_counter() - began
+        problem.check_users_models(values)
+        costs = problem.costs(values, (_PILOT * REPLICATES,))
+        return cls(costs, seconds / costs.size)
+
+    def outputs(self, options: list[int], leaders: tuple[int, int] | None) -> Outputs:
+        costs = self.costs[options]
+        ratio = np.log(costs[leaders[0]] / costs[leaders[1]]) if leaders else np.zeros(1)
+        return Outputs(_finite_mean(costs), leaders, float(_finite_mean(ratio)))
+
+
+def _finite_mean(draws: np.ndarray) -> np.ndarray:
+    finite = np.isfinite(draws)
+    return draws.sum(axis=-1, where=finite) / np.maximum(finite.sum(axis=-1), 1)
+
+
+def main_design(problem: Problem, seed: int, samples: int, cell: int) -> Design:
+    """A takes the first half of the dimensions and B the second."""
+    return Design.scrambled(2 * len(problem.uncertain), samples // REPLICATES, cell, (seed, 0))
+
+
+@dataclass(frozen=True)
+class Pass:
+    """The sums of a block, each with the replicate as its last axis."""
+
+    problem: Problem
+    design: Design
+    ranking: bool = True
+    outputs: Outputs | None = None  # without them, nothing is redrawn
+    limits: list[Validity] = field(default_factory=list)
+    kept: int = 0  # the costs of this many first draws are handed back whole
+
+    def __call__(self, start: int, stop: int) -> Sums:
+        problem, block, points = (
+            self.problem,
+            Block(start, stop, self.design.cell),
+            self.design.cells(start, stop),
+        )
+        values = problem.evaluate(problem.draw(points))
+        costs = problem.costs(values, (block.size,))
+        sums = ranking_sums(problem, block, values, costs, self.limits) if self.ranking else {}
+        if self.outputs:
+            drawn_b = problem.draw(points, len(problem.uncertain))
+            sums |= redraw_sums(problem, block, self.outputs, values, costs, drawn_b)
+        sums = {key: block.by_replicate(cells) for key, cells in sums.items()}
+        if (room := self.kept - start * block.cell) > 0:
+            sums[f"kept {start}"] = costs[:, :room]
+        return sums
+
+    def run(self, workers: Workers, label: str, start: int, stop: int, pilot: Pilot) -> Sums:
+        """The sums over draws `start` to `stop`."""
+        problem, cell, options = self.problem, self.design.cell, len(self.problem.options)
+        evaluations = options + bool(self.outputs) * (
+            options + sum(len(plan.options) for plan in problem.plans)
+        )
+        bytes_a_draw = 16 * (len(problem.uncertain) + len(problem.graph.nodes)) + 3 * options**2
+        block = min(BLOCK, power_of_two_below(_BLOCK_BYTES / bytes_a_draw))
+        seconds = pilot.seconds * evaluations * cell
+        return workers.total(label, self, start // cell, stop // cell, max(block // cell, 1), seconds)
+
+
+def kept_costs(sums: Sums, cell: int) -> np.ndarray:
+    """Shape (option, replicate, point)."""
+    costs = joined(sums, "kept")
+    return costs.reshape(len(costs), -1, REPLICATES, cell).swapaxes(1, 2).reshape(len(costs), REPLICATES, -1)

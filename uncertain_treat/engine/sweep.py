@@ -1,0 +1,77 @@
+"""Costs at chosen values of some inputs, against the same draws of all the others."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from . import order
+from .design import REPLICATES, Design
+from .problem import Plan, Problem, Values
+from .stream import BLOCK, Pilot, power_of_two_below
+from .sums import Sums, count, joined
+from .workers import Workers
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """P(best) at each point of `pinned`; or, with no design, the costs there with all else nominal."""
+
+    problem: Problem
+    pinned: Values  # arrays of one length
+    design: Design | None = None
+
+    @property
+    def draws(self) -> int:
+        return self.design.cell * REPLICATES if self.design else 1
+
+    @cached_property
+    def _background(self) -> tuple[Values, Plan]:
+        problem = self.problem
+        drawn = problem.draw(self.design.cells(0, REPLICATES)) if self.design else problem.nominal_draw()
+        return problem.evaluate(drawn), problem.plan(map(str, self.pinned))
+
+    def __call__(self, start: int, stop: int) -> Sums:
+        background, plan = self._background
+        # Points run down and draws across, so a step that reads only one kind stays that small.
+        pinned = {name: values[start:stop, None] for name, values in self.pinned.items()}
+        costs = self.problem.costs(self.problem.update(background, pinned, plan), (stop - start, self.draws))
+        return {f"piece {start}": count(order.shares(costs)) / self.draws if self.design else costs[..., 0]}
+
+    def run(self, workers: Workers, label: str, pilot: Pilot) -> np.ndarray:
+        """Shape (option, point)."""
+        points = len(next(iter(self.pinned.values())))
+        seconds = pilot.seconds * self.draws * len(self.problem.plan(map(str, self.pinned)).options)
+        chunk = power_of_two_below(BLOCK / self.draws)
+        return joined(workers.total(label, self, 0, points, chunk, seconds), "piece")
+
+
+def background_design(problem: Problem, seed: int, samples: int) -> Design:
+    """The draws that every cell of a map and every point of a curve share: a sixteenth of the samples."""
+    points = int(np.clip(samples // 16, 64, 4096)) // REPLICATES
+    return Design.scrambled(len(problem.uncertain), points, points, (seed, 1))
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The costs at given points of the unit cube, for the samplers that bring their own."""
+
+    problem: Problem
+    points: np.ndarray  # (dimension, row)
+
+    def __call__(self, start: int, stop: int) -> Sums:
+        values = self.problem.evaluate(self.problem.draw(self.points[:, start:stop]))
+        return {f"piece {start}": self.problem.costs(values, (stop - start,))}
+
+    def run(self, workers: Workers, label: str, pilot: Pilot) -> np.ndarray:
+        """Shape (option, row). The points go out in parts, since each task carries all of its part."""
+        part = max(2**19 // len(self.points), 1024)
+        seconds = pilot.seconds * len(self.problem.options)
+        parts = (
+            Rows(self.problem, self.points[:, i : i + part]) for i in range(0, self.points.shape[1], part)
+        )
+        sums = (
+            workers.total(f"{label}#{i}", rows, 0, rows.points.shape[1], 4096, seconds)
+            for i, rows in enumerate(parts)
+        )
+        return np.concatenate([joined(piece, "piece") for piece in sums], axis=1)

@@ -1,0 +1,54 @@
+"""The sums behind the ranking: wins, ranks, costs, parts and regret over a block of draws."""
+
+import numpy as np
+
+from ..study.parts import Validity
+from . import order
+from .problem import Problem, Values
+from .sums import Block, Sums
+
+
+def ranking_sums(
+    problem: Problem, block: Block, values: Values, costs: np.ndarray, limits: list[Validity]
+) -> Sums:
+    """Costs, parts and regret are summed over each option's feasible draws. The last axis is the cell."""
+    feasible = costs < np.inf
+    all_feasible = bool(feasible.all())
+
+    def where_feasible(draws: np.ndarray, rows: int | slice = slice(None)) -> np.ndarray:
+        return draws if all_feasible else np.where(feasible[rows], draws, 0.0)
+
+    sums = {
+        "wins": block.sum_by_level(order.shares(costs)),
+        "feasible": block.sum(feasible),
+        "cost": block.total(where_feasible(costs)),
+        "regret": block.total(where_feasible(costs - costs.min(axis=0))),
+        **_rank_sums(block, costs, feasible),
+    }
+    shape = (block.size,)
+    for option, key in enumerate(problem.graph.parts):
+        for name, part in values[key].items():
+            draws = part if np.shape(part) == shape else np.full(shape, part)
+            sums[f"part {option} {name}"] = block.total(where_feasible(draws, option))
+    if not all_feasible:
+        failures = [np.broadcast_to(problem.failures(values, option), shape) for option in range(len(costs))]
+        sums["failed"] = block.sum(np.array(failures))
+    if limits:
+        outside = [np.broadcast_to(~limit.valid.holds(values[limit.variable]), shape) for limit in limits]
+        sums["outside"] = block.sum(np.array(outside))
+    return sums
+
+
+def _rank_sums(block: Block, costs: np.ndarray, feasible: np.ndarray) -> Sums:
+    """Options that tie share their ranks equally. An infeasible option has no rank."""
+    options = len(costs)
+    cheaper = costs[:, None] < costs  # (a, b, draw): a beats b
+    above = order.tally(cheaper)
+    above[~feasible] = options
+    ranks = np.arange(options, dtype=np.uint8)[:, None]
+    beats = block.sum(cheaper)
+    if beats.sum() == options * (options - 1) // 2 * block.size:
+        return {"beats": beats, "ranks": block.sum(above[:, None] == ranks)}
+    last = options - 1 - order.tally(cheaper.swapaxes(0, 1))
+    tied = (((ranks >= a) & (ranks <= b)) / (b + 1.0 - a).clip(1) for a, b in zip(above, last, strict=True))
+    return {"beats": beats, "ranks": np.array([block.sum(share) for share in tied])}

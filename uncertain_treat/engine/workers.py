@@ -1,0 +1,171 @@
+"""Runs a stage's work here, in local processes or on a cluster, with the same sums from each."""
+
+import os
+import pickle
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .. import __version__
+from ..errors import RunError
+from .checkpoint import Checkpoint, Partial
+from .sums import Sums, merge
+
+Work = Callable[[int, int], Sums]  # the sums over units `start` to `stop`
+Progress = Callable[[str, int, int], None]  # a stage, its units done and all its units
+
+# Seconds of work ahead that repay starting the processes, and using them once they run.
+WORTH_STARTING = 1.5
+WORTH_SENDING = 0.03
+_TASK_SECONDS = 0.4
+_IDLE_SECONDS = 240  # a little less than joblib keeps its processes
+_CLUSTER_TASKS = 32  # at least, for a stage; workers may still be joining
+
+
+@dataclass
+class Workers:
+    jobs: int = 1
+    client: Any = None  # of a dask scheduler
+    checkpoint: Checkpoint | None = None
+    report: Progress = lambda stage, done, units: None
+    warnings: list[str] = field(default_factory=list)
+    _seconds_alone: float = 0.0
+    _last_used: ClassVar[dict[int, float]] = {}  # when a pool of each size last ran
+
+    def total(self, label: str, work: Work, start: int, stop: int, chunk: int, seconds: float) -> Sums:
+        """The merged sums of all units, which `work` gets in aligned powers of two, up to `chunk`.
+
+        `seconds` is a rough time for one unit. It decides where the work runs, never what it gives.
+        """
+        stages = self.checkpoint.stages if self.checkpoint else {}
+        partial, units = stages.setdefault(f"{label} {start} {stop}", Partial()), stop - start
+        while chunk > 1 and chunk * seconds > _TASK_SECONDS:
+            chunk //= 2
+        trusted = chunk * seconds > _TASK_SECONDS / 4  # for a quick model, the estimate is mostly overhead
+        while partial.done < units:
+            if (self.client or (trusted and self._worth_sharing((units - partial.done) * seconds))) and (
+                parcel := self._pack(work)
+            ):
+                self._share(label, parcel, partial, start, stop, chunk, seconds)
+                break
+            first, size = next(_pieces(partial.done, units, chunk))
+            began = time.perf_counter()
+            self._record(label, partial, size, fold(work, start + first, size, stop, chunk), units)
+            elapsed = time.perf_counter() - began
+            self._seconds_alone += elapsed
+            # A first block also fills caches, so it is believed only if it was long.
+            seconds, trusted = elapsed / size, partial.done > size or elapsed > WORTH_SENDING
+        return partial.total()
+
+    def _record(self, label: str, partial: Partial, size: int, sums: Sums, units: int) -> None:
+        partial.add(size, sums)
+        if self.checkpoint:
+            self.checkpoint.save_if_due()
+        self.report(label.partition("#")[0], min(partial.done, units), units)
+
+    def _worth_sharing(self, ahead: float) -> bool:
+        if self.jobs == 1:
+            return False
+        if time.monotonic() - self._last_used.get(self.jobs, -np.inf) < _IDLE_SECONDS:
+            return ahead > WORTH_SENDING
+        return ahead > WORTH_STARTING or self._seconds_alone > 3 * WORTH_STARTING
+
+    def _pack(self, work: Work) -> bytes | None:
+        import cloudpickle
+
+        try:
+            return bytes(cloudpickle.dumps(work))
+        except Exception as error:  # pickling runs the objects' own code
+            cause = f"A model cannot be sent to workers ({error})"
+            cure = 'Put it in a file and name it as "file.py:function".'
+            if self.client:
+                raise RunError(f"{cause}. {cure}") from error
+            self.warnings.append(f"{cause}, so it ran in one process. {cure}")
+            self.jobs = 1
+            return None
+
+    def _share(
+        self, label: str, parcel: bytes, partial: Partial, start: int, stop: int, chunk: int, seconds: float
+    ) -> None:
+        import joblib
+
+        units = stop - start
+        workers = max(sum(self.client.nthreads().values()), 1) if self.client else self.jobs
+        tasks = max(4 * workers, _CLUSTER_TASKS if self.client else 0)
+        most = min((units - partial.done) / tasks, _TASK_SECONDS / max(seconds, 1e-9))
+        pieces = list(_pieces(partial.done, units, 1 << max(int(most), 1).bit_length() - 1))
+        parent = None if self.client else os.getpid()
+        calls = (
+            joblib.delayed(_task)(parcel, start + i, size, stop, chunk, __version__, parent)
+            for i, size in pieces
+        )
+        backend = "dask" if self.client else "loky"
+        try:
+            with joblib.parallel_config(backend=backend, n_jobs=max(workers, 2)):
+                parallel = joblib.Parallel(
+                    return_as="generator", batch_size=1, pre_dispatch=tasks, max_nbytes=None
+                )
+                for sums, (_, size) in zip(parallel(calls), pieces, strict=True):
+                    self._record(label, partial, size, sums, units)
+        except BrokenExecutor as error:
+            cure = "A model may have crashed or run out of memory; try --jobs 1."
+            raise RunError(f"a worker process died. {cure}") from error
+        if not self.client:
+            self._last_used[self.jobs] = time.monotonic()
+
+
+def _pieces(done: int, units: int, most: int) -> Iterator[tuple[int, int]]:
+    """The rest of the units, as subtrees (first unit, size) of at most `most`."""
+    most = min(most, 1 << (units - 1).bit_length())
+    while done < units:
+        size = min(most, done & -done or most)
+        yield done, size
+        done += size
+
+
+def fold(work: Work, start: int, size: int, stop: int, chunk: int) -> Sums:
+    if start >= stop:
+        return {}
+    if size <= chunk:
+        with np.errstate(all="ignore"):  # what matters of NaN and inf is checked where it arises
+            return work(start, min(start + size, stop))
+    half = size // 2
+    return merge(fold(work, start, half, stop, chunk), fold(work, start + half, half, stop, chunk))
+
+
+def _task(
+    parcel: bytes, start: int, size: int, stop: int, chunk: int, version: str, parent: int | None
+) -> Sums:
+    if version != __version__:
+        raise RunError(
+            f"a worker has uncertain-treat {__version__}, not {version}. Install one version on all."
+        )
+    if parent and parent != os.getpid():
+        _serve_only(parent)
+    return fold(_unpack(parcel), start, size, stop, chunk)
+
+
+@lru_cache(maxsize=1)
+def _unpack(parcel: bytes) -> Work:
+    return pickle.loads(parcel)
+
+
+@cache
+def _serve_only(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end when it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == first:
+            time.sleep(0.5)
+        os._exit(1)
+
+    first = os.getppid()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
