@@ -1,0 +1,54 @@
+"""The values that an input takes along the axis of a map or a curve."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..study.distributions import Choice, LogNormal, LogUniform
+from ..study.parts import Resolved, Variable
+
+_INSIDE = 1e-9  # ends are taken this far in, since a model need not hold where no draw can land
+_AROUND_FIXED = 4  # a fixed input is varied by this factor either way
+_LOG_RATIO = 15  # a positive range wider than this gets a log axis
+
+
+@dataclass(frozen=True)
+class Scale:
+    variable: Variable
+    low: float
+    high: float
+    log: bool = False
+    choices: np.ndarray | None = None  # of a categorical input, which then has no range
+
+    @classmethod
+    def of(cls, study: Resolved, name: str, span: tuple[float, float] | None = None) -> Self:
+        variable = study.variables[name]
+        distribution = variable.distribution
+        if variable.categorical and span is None and isinstance(distribution, Choice):
+            choices = np.arange(len(variable.value.labels)) if distribution.fixed else distribution.values
+            return cls(variable, 0, len(choices) - 1, choices=choices)
+        low, high = span or (_around(study, variable) if distribution.fixed else distribution.span)
+        log = low > 0 and (isinstance(distribution, LogUniform | LogNormal) or high > _LOG_RATIO * low)
+        return cls(variable, low, high, bool(log))
+
+    def grid(self, points: int) -> np.ndarray:
+        if self.choices is not None:
+            return self.choices
+        return (np.geomspace if self.log else np.linspace)(self.low, self.high, points)
+
+    def inside(self, values: np.ndarray) -> np.ndarray:
+        if self.choices is not None:
+            return values
+        step = _INSIDE * (self.high - self.low)
+        return values.clip(self.low + min(step, _INSIDE * abs(self.low) or step), self.high - step)
+
+
+def _around(study: Resolved, variable: Variable) -> tuple[float, float]:
+    nominal = variable.distribution.nominal
+    low, high = sorted((nominal / _AROUND_FIXED, nominal * _AROUND_FIXED))
+    for option in study.options:
+        for binding in option.bindings.values():
+            if binding.variable == variable.name:
+                low, high = max(low, binding.possible.low), min(high, binding.possible.high)
+    return low, high

@@ -1,0 +1,22 @@
+"""P(best) and the flips as they stood after each doubling of the samples."""
+
+import numpy as np
+import xarray as xr
+
+from ..engine.design import REPLICATES
+from ..engine.sums import LEVELS, Sums
+from . import intervals
+from .context import Context
+
+
+def analyse(context: Context, sums: Sums) -> xr.Dataset:
+    sizes = [size for size in REPLICATES * 2 ** np.arange(1, LEVELS + 1) if size <= context.samples]
+    data, coords = {}, {"samples": sizes} | intervals.BOUND
+    for name, key, labels in (("p_best", "wins", context.options), ("flip", "flips", context.factors)):
+        if key in sums:
+            so_far = sums[key].cumsum(axis=-2)
+            steps = [intervals.proportion(so_far[:, level], size) for level, size in enumerate(sizes)]
+            value, interval = (np.array(part) for part in zip(*steps, strict=True))
+            data |= intervals.variables(name, ("samples", *labels), (value, interval))
+            coords |= labels
+    return xr.Dataset(data, coords)

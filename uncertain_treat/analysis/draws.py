@@ -1,0 +1,44 @@
+"""A bounded set of whole draws for plots, and the sizing of each option over them."""
+
+import numpy as np
+import xarray as xr
+
+from ..engine.design import REPLICATES
+from ..engine.stream import main_design
+from .context import Context, text
+from .sampling import Sampled
+
+_STORED = 4096
+
+
+def analyse(context: Context, sampled: Sampled) -> dict[str, xr.Dataset]:
+    problem = context.problem
+    points = min(context.samples, _STORED) // REPLICATES
+    drawn = problem.draw(main_design(problem, context.seed, points * REPLICATES, points).cells(0, REPLICATES))
+    costs = sampled.kept[:, :, :points].reshape(len(problem.options), -1)
+    inputs = np.array([drawn[name] for name in problem.uncertain], dtype=float).reshape(
+        len(drawn), costs.shape[1]
+    )
+    draws = xr.Dataset(
+        {
+            "cost": (("option", "draw"), costs, {"units": context.study.unit}),
+            "value": (("input", "draw"), inputs),
+        },
+        context.options | {"input": text(problem.uncertain)},
+    )
+
+    items, sizes = problem.graph.sizing, []
+    keys = [key for *_, key in items]
+    nominal, values = (problem.compute(keys, point) for point in (problem.nominal_draw(), drawn))
+    for key in keys:
+        ordered = np.sort(np.ravel(values[key]))
+        sizes.append([np.ravel(nominal[key])[0], *ordered[[int(q * len(ordered)) for q in (0.05, 0.95)]]])
+    columns = np.array(sizes, dtype=float).reshape(-1, 3).T
+    sizing = xr.Dataset(
+        {
+            name: ("item", text(item[i] for item in items))
+            for i, name in enumerate(("option", "quantity", "unit"))
+        }
+        | {name: ("item", column) for name, column in zip(("nominal", "p05", "p95"), columns, strict=True)}
+    )
+    return {"draws": draws, "sizing": sizing}

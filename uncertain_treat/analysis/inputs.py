@@ -1,0 +1,25 @@
+"""The study as understood, as datasets, so that every view can be drawn from the result alone."""
+
+import xarray as xr
+
+from ..study.parts import Resolved
+from ..study.rows import input_rows
+from .context import text
+
+
+def describe(study: Resolved) -> dict[str, xr.Dataset]:
+    rows = input_rows(study)
+    columns = ("value", "unit", "nominal", "low", "high", "basis", "source", "meaning", "factor")
+    inputs = xr.Dataset(
+        {column: ("input", text(row[column] for row in rows)) for column in columns},
+        {"input": text(row["input"] for row in rows)},
+    )
+    options = xr.Dataset(
+        {"model": ("option", text(option.reference or option.model.name for option in study.options))}
+        | {
+            key: ("option", text(getattr(option.model, key) for option in study.options))
+            for key in ("title", "boundary", "source", "prices")
+        },
+        {"option": text(option.name for option in study.options)},
+    )
+    return {"inputs": inputs, "options": options}

@@ -1,0 +1,118 @@
+"""Where does the ranking hold? P(best) over two inputs, with all else uncertain."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+from contourpy import contour_generator
+
+from ..engine import order
+from ..engine.sweep import Sweep, background_design
+from ..study.parts import Axis, MapRequest
+from .axes import Scale
+from .context import Context, text
+
+_FINE = 161  # points along each axis for the nominal indifference curves
+_WORTH_A_SECOND_MAP = 0.05  # the third factor's flip probability
+
+
+def slug(name: str, taken: Iterable[str] = ()) -> str:
+    """A name that is safe for a file or a netCDF group, and differs from those `taken` even in case."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    stem = re.sub(r"[^\w-]+", "_", plain).strip("_-")[:80] or "map"
+    used = {other.casefold() for other in taken}
+    return next(
+        c for c in (stem, *(f"{stem}_{i}" for i in range(2, len(used) + 2))) if c.casefold() not in used
+    )
+
+
+def leading(context: Context, sobol: xr.Dataset) -> list[MapRequest]:
+    """Maps of the leading flip factors. Among equals, the one that drives some cost most leads."""
+    flips, drives = sobol.flip.values, np.nan_to_num(sobol.st.values).max(axis=0)
+    factors = [(context.problem.factors[i], flips[i]) for i in np.lexsort((-drives, -flips))]
+    inputs = [(name, flip) for factor, flip in factors for name in factor.members]
+    others = inputs[1:2] + [(name, flip) for name, flip in inputs[2:3] if flip >= _WORTH_A_SECOND_MAP]
+    return [MapRequest(f"{inputs[0][0]} and {name}", Axis(inputs[0][0]), Axis(name)) for name, _ in others]
+
+
+def analyse(context: Context, requests: Iterable[MapRequest]) -> dict[str, xr.Dataset]:
+    maps: dict[str, xr.Dataset] = {}
+    for request in requests:
+        key = slug(request.name, maps)
+        maps[key] = _map(context, request, key)
+    return {f"maps/{key}": data for key, data in maps.items()}
+
+
+def _map(context: Context, request: MapRequest, key: str) -> xr.Dataset:
+    problem = context.problem
+    scales = [Scale.of(context.study, axis.variable, axis.span) for axis in (request.x, request.y)]
+    grids = [scale.grid(request.resolution) for scale in scales]
+    design = background_design(problem, context.seed, context.samples)
+    sweep = Sweep(problem, _mesh(scales, grids), design)
+    p_best = sweep.run(context.workers, f"Map {key}", context.pilot).reshape(-1, len(grids[1]), len(grids[0]))
+
+    attrs: dict[str, str | int | float] = {"name": request.name, "draws": sweep.draws}
+    coords: dict[str, object] = dict(context.options)
+    for side, scale, grid in zip("xy", scales, grids, strict=True):
+        variable, named = scale.variable, scale.choices is not None
+        nominal = variable.distribution.nominal
+        coords[side] = (
+            side,
+            text(map(variable.label, grid)) if named else grid,
+            {"units": variable.value.unit},
+        )
+        attrs |= {
+            f"{side}_input": variable.name,
+            f"{side}_scale": "choice" if named else "log" if scale.log else "linear",
+            f"{side}_site": float(list(grid).index(nominal) if named else nominal),
+        }
+        if any(factor.rank_correlation and variable.name in factor.members for factor in problem.factors):
+            context.warnings.append(
+                f"The map {request.name} sets {variable.name} outright; the inputs correlated with it keep their own draws."
+            )
+    lines = _indifference(context, scales, key)
+    return xr.Dataset(
+        {
+            "p_best": (("option", "y", "x"), p_best, {"units": "1"}),
+            "curve_x": ("vertex", lines[:, 0]),
+            "curve_y": ("vertex", lines[:, 1]),
+        },
+        coords,
+        attrs,
+    )
+
+
+def _mesh(scales: list[Scale], grids: list[np.ndarray]) -> dict[str | int, np.ndarray]:
+    mesh = np.meshgrid(*(scale.inside(grid) for scale, grid in zip(scales, grids, strict=True)))
+    return {scale.variable.name: values.ravel() for scale, values in zip(scales, mesh, strict=True)}
+
+
+def _indifference(context: Context, scales: list[Scale], key: str) -> np.ndarray:
+    """Where the nominal winner changes, as vertices (x, y), with NaN between lines. Choices count from 0."""
+    grids, places = [], []
+    for scale in scales:
+        grid = scale.grid(_FINE)
+        if scale.choices is None:
+            grids.append(grid)
+            places.append(grid)
+        else:  # each choice fills its whole strip
+            grids.append(grid.repeat(2))
+            places.append((np.arange(len(grid))[:, None] + [-0.4999, 0.4999]).ravel())
+    costs = Sweep(context.problem, _mesh(scales, grids)).run(
+        context.workers, f"Curves of {key}", context.pilot
+    )
+    costs = costs.reshape(-1, len(grids[1]), len(grids[0]))
+    winners = order.winner(costs)
+    costs = np.concatenate([costs, np.full((1, *winners.shape), np.inf)])  # for where none is feasible
+    sides = [(winners[1:], winners[:-1]), (winners[:, 1:], winners[:, :-1])]
+    borders = {(min(pair), max(pair)) for a, b in sides for pair in zip(a[a != b], b[a != b], strict=True)}
+    lines = [np.empty((0, 2))]
+    for one, other in sorted(borders):
+        gap = np.abs(costs[one] - costs[other])
+        gap = np.where(np.isfinite(gap), gap.clip(1e-300), 1.0)
+        signed = np.ma.array(np.where(winners == one, -gap, gap), mask=(winners != one) & (winners != other))
+        for line in contour_generator(places[0], places[1], signed, line_type="Separate").lines(0.0):
+            lines += [np.asarray(line), np.full((1, 2), np.nan)]
+    return np.concatenate(lines)

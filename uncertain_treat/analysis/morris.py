@@ -1,0 +1,79 @@
+"""Morris screening through SALib, on the quantiles of each factor."""
+
+import warnings
+
+import numpy as np
+import xarray as xr
+
+from ..engine import order
+from ..engine.problem import Problem
+from ..engine.sweep import Rows
+from ..study.distributions import Choice
+from . import intervals
+from .context import Context, text
+from .salib_sobol import salib_problem, salib_seed
+from .sobol import ROUNDING
+
+_MOST_NUMBERS = 2**23
+
+
+def _levels(problem: Problem) -> int:
+    """An even number, large enough for the grid to visit the least likely choice."""
+    rarest = min(
+        (d.weights.min() for d in problem.distributions.values() if isinstance(d, Choice)), default=1
+    )
+    return 2 * int(np.clip(np.ceil(0.5 / rarest - 1e-9), 4, 256))
+
+
+def analyse(context: Context) -> xr.Dataset:
+    from SALib.sample import morris as sampler
+
+    problem, seed = context.problem, salib_seed(context.seed)
+    factors, options, levels = len(problem.factors), len(problem.options), _levels(problem)
+    room = _MOST_NUMBERS // ((factors + 1) * max(len(problem.uncertain), options))
+    trajectories = int(np.clip(min(context.samples // 64, room), 8, 256))
+    grid = sampler.sample(salib_problem(problem), trajectories, num_levels=levels, seed=seed)
+    # SALib's grid runs from 0 to 1, where an unbounded input is infinite, so level k goes to (k + ½)/levels.
+    quantiles = (np.rint(grid * (levels - 1)) + 0.5) / levels
+    costs = Rows(problem, quantiles.T).run(context.workers, "Morris", context.pilot)
+
+    moved = np.diff(grid.reshape(trajectories, -1, grid.shape[1]), axis=1) != 0
+    first_members = [problem.dimension[factor.members[0]] for factor in problem.factors]
+    winners = order.winner(costs).reshape(trajectories, -1)
+    flips = (moved[..., first_members] & (winners[:, 1:] != winners[:, :-1])[..., None]).sum(axis=(0, 1))
+
+    notes, effects = [], np.full((3, options, factors), np.nan)
+    for option, output in enumerate(costs):
+        if not np.isfinite(output).all():
+            notes.append("it is infeasible in some draws")
+        elif np.ptp(output) <= ROUNDING * abs(output[0]):
+            notes.append("it does not vary")
+        else:
+            notes.append("")
+            effects[:, option] = _effects(problem, grid, output, levels, seed)[:, :factors]
+    mu_star, half, sigma = effects * (levels / (levels - 1))  # per unit of quantile, not of SALib's grid
+    value, interval = intervals.around(mu_star, half)
+    unit, dims = context.study.unit, ("option", "factor")
+    return xr.Dataset(
+        {
+            **intervals.variables("mu_star", dims, (value, interval.clip(0)), unit),
+            "sigma": (dims, sigma, {"units": unit}),
+            **intervals.variables(
+                "flip", ("factor",), (flips / trajectories, intervals.exact_binomial(flips, trajectories))
+            ),
+            "note": (("option",), text(notes)),
+        },
+        context.options | context.factors | intervals.BOUND,
+        {"trajectories": trajectories, "levels": levels},
+    )
+
+
+def _effects(problem: Problem, grid: np.ndarray, output: np.ndarray, levels: int, seed: int) -> np.ndarray:
+    """μ*, its half-width and σ. A group has no σ, since its members step in different directions."""
+    from SALib.analyze import morris as analyser
+
+    with warnings.catch_warnings(action="ignore"):
+        found = analyser.analyze(salib_problem(problem), grid, output, num_levels=levels, seed=seed)
+    return np.array(
+        [np.ma.filled(found[key], np.nan) for key in ("mu_star", "mu_star_conf", "sigma")], dtype=float
+    )

@@ -1,0 +1,108 @@
+"""Which option is cheapest, and how sure are we?"""
+
+import numpy as np
+import xarray as xr
+
+from ..engine.design import REPLICATES
+from ..engine.sums import Sums
+from . import intervals
+from .context import Context, text
+from .sampling import Sampled, preference
+
+QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
+_OPTION = ("option",)
+
+
+def expectation(sums: Sums, key: str, samples: int) -> np.ndarray:
+    """The mean in each replicate, which is infinite for an option that is ever infeasible."""
+    always = sums["feasible"].sum(axis=-1, keepdims=True) == samples
+    return np.where(always, sums[key] * (REPLICATES / samples), np.inf)
+
+
+def recommended(sums: Sums) -> int:
+    feasible = sums["feasible"].sum(axis=-1)
+    return int(preference(-feasible, sums["cost"].sum(axis=-1) / feasible)[0])
+
+
+def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
+    sums, samples, problem, unit = sampled.sums, context.samples, context.problem, context.study.unit
+    options, in_unit = len(problem.options), {"units": unit}
+    wins, feasible = sums["wins"].sum(axis=-2), sums["feasible"].sum(axis=-1)
+    ordered = np.sort(sampled.kept.reshape(options, -1), axis=1)
+    draws = ordered.shape[1]
+    nominal_costs = problem.costs(problem.evaluate(problem.nominal_draw()), (1,))[:, 0]
+    nominal = problem.compute(filter(None, problem.graph.volumes), problem.nominal_draw())
+    volumes = np.array(
+        [np.nan if key is None else np.ravel(nominal[key])[0] for key in problem.graph.volumes]
+    )
+    part_names, part_means = _parts(sums, options)
+    _warn(context, sampled)
+    return xr.Dataset(
+        {
+            "nominal": (_OPTION, nominal_costs, in_unit),
+            "nominal_per_m3": (_OPTION, nominal_costs / volumes, {"units": f"{unit}/m3"}),
+            **intervals.variables("mean", _OPTION, intervals.mean(expectation(sums, "cost", samples)), unit),
+            "mean_if_feasible": (_OPTION, sums["cost"].sum(axis=-1) / feasible, in_unit),
+            "quantiles": (("option", "level"), ordered[:, [int(q * draws) for q in QUANTILES]], in_unit),
+            "tail_mean": (_OPTION, ordered[:, -max(round(draws / 20), 1) :].mean(axis=1), in_unit),
+            "part_mean": (("option", "part"), part_means / feasible[:, None], in_unit),
+            **intervals.variables("p_best", _OPTION, intervals.proportion(wins, samples)),
+            "few_wins": (_OPTION, intervals.few(wins.sum(axis=-1), samples)),
+            **intervals.variables("p_rank", ("option", "rank"), intervals.proportion(sums["ranks"], samples)),
+            **intervals.variables(
+                "p_beats", ("option", "rival"), intervals.proportion(sums["beats"], samples)
+            ),
+            "p_infeasible": (_OPTION, 1 - feasible / samples, {"units": "1"}),
+            **intervals.variables("expected_regret", _OPTION, regret(sums, samples), unit),
+        },
+        context.options
+        | intervals.BOUND
+        | {"rival": text(problem.options), "rank": np.arange(1, options + 1), "level": list(QUANTILES)}
+        | {"part": text(part_names)},
+        {"recommended": problem.options[recommended(sums)] if feasible.any() else ""},
+    )
+
+
+def regret(sums: Sums, samples: int) -> intervals.Estimate:
+    """Where an option never lost, nothing says how much it could lose, so its interval has no top."""
+    value, interval = intervals.mean(expectation(sums, "regret", samples))
+    if len(value) > 1:
+        interval[value == 0, 1] = np.nan
+    return value, interval.clip(0)
+
+
+def _parts(sums: Sums, options: int) -> tuple[list[str], np.ndarray]:
+    totals = {
+        tuple(key.split(" ", 2)[1:]): value.sum() for key, value in sums.items() if key.startswith("part ")
+    }
+    totals = {key: total for key, total in totals.items() if total or key[1] != "failed"}
+    names = list(dict.fromkeys(name for _, name in totals))
+    table = np.array(
+        [[totals.get((str(option), name), np.nan) for name in names] for option in range(options)]
+    )
+    return names, table.reshape(options, len(names))
+
+
+def _warn(context: Context, sampled: Sampled) -> None:
+    sums, samples, warnings = sampled.sums, context.samples, context.warnings
+    failed = sums.get("failed", 0 * sums["feasible"]).sum(axis=-1)
+    for name, feasible, failures in zip(
+        context.problem.options, sums["feasible"].sum(-1), failed, strict=True
+    ):
+        if feasible < samples:
+            of_which = f" ({failures:,.0f} of them failures of its model)" if failures else ""
+            warnings.append(
+                f"{name} is infeasible in {samples - feasible:,.0f} of {samples:,} draws{of_which}. "
+                "It loses those draws, and has no finite mean."
+            )
+    if (nobody := round(samples - sums["wins"].sum())) > 0:
+        warnings.append(
+            f"No option is feasible in {nobody:,} of {samples:,} draws, so P(best) adds up to less than 1."
+        )
+    for limit, outside in zip(sampled.limits, sums.get("outside", []), strict=True):
+        if outside.any():
+            valid = f"{limit.valid} {context.study.variables[limit.variable].value.unit}".strip()
+            warnings.append(
+                f"{limit.option}: {limit.variable} is outside the model's range of validity ({valid}) in "
+                f"{outside.sum():,.0f} of {samples:,} draws. Their costs are extrapolated."
+            )

@@ -1,0 +1,87 @@
+"""The main pass: as many draws as were asked for, or as a tolerance needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..engine import order
+from ..engine.design import REPLICATES
+from ..engine.stream import CELL, Pass, kept_costs, main_design, power_of_two_below
+from ..engine.sums import Sums, merge
+from ..study.parts import Validity
+from . import intervals
+from .context import Context
+
+TOLERANCE_CAP = 2**22
+_KEPT_DRAWS = 2**16
+_KEPT_NUMBERS = 2**21
+
+
+@dataclass(frozen=True)
+class Sampled:
+    sums: Sums
+    kept: np.ndarray  # costs, (option, replicate, point)
+    leaders: tuple[int, int] | None
+    limits: list[Validity]
+
+
+def preference(p_infeasible: np.ndarray, mean_if_feasible: np.ndarray) -> np.ndarray:
+    """Options by mean cost, with any that can be infeasible last, the least often first."""
+    return np.lexsort((mean_if_feasible, p_infeasible))
+
+
+def _leaders(feasible: np.ndarray, cost: np.ndarray, wins: np.ndarray) -> tuple[int, int] | None:
+    """The recommended option and the rival that wins most often, in their listed order."""
+    first, *rest = preference(-feasible, cost / feasible).tolist()
+    if not rest:
+        return None
+    rival = max(rest, key=lambda option: wins[option])
+    return min(first, rival), max(first, rival)
+
+
+def sample(context: Context, redraw: bool, tolerance: float | None) -> Sampled:
+    """Sets `context.samples` to the number that was drawn."""
+    problem, pilot, workers = context.problem, context.pilot, context.workers
+    options, cell = list(range(len(problem.options))), min(CELL, context.samples // REPLICATES)
+    feasible = pilot.costs < np.inf
+    guess = _leaders(feasible.sum(1), pilot.costs.sum(1, where=feasible), order.shares(pilot.costs).sum(1))
+    limits = [
+        Validity(option.name, binding.variable, binding.valid)
+        for option in context.study.options
+        for binding in option.bindings.values()
+        if binding.valid
+    ]
+    kept = min(_KEPT_DRAWS, power_of_two_below(_KEPT_NUMBERS / len(options)))
+    outputs = pilot.outputs(options, guess) if redraw else None
+
+    sums: Sums = {}
+    start = 0
+    while True:
+        design = main_design(problem, context.seed, context.samples, cell)
+        work = Pass(problem, design, True, outputs, limits, kept)
+        sums = merge(sums, work.run(workers, "Sampling", start, context.samples, pilot))
+        if tolerance is None or (reached := _widest(sums, context.samples)) <= tolerance:
+            break
+        if context.samples >= TOLERANCE_CAP:
+            context.warnings.append(
+                f"The tolerance {tolerance:g} was not met: the run reached the cap at {context.samples:,} samples, "
+                f"with intervals up to {reached:.2g} on either side. Ask for more samples to go further."
+            )
+            break
+        start, context.samples = context.samples, 2 * context.samples
+
+    leaders = _leaders(sums["feasible"].sum(-1), sums["cost"].sum(-1), sums["wins"].sum((-1, -2)))
+    if (
+        redraw and leaders and leaders != guess
+    ):  # the pilot backed the wrong pair, so their ratio needs a pass
+        again = Pass(problem.only(leaders), design, False, pilot.outputs(list(leaders), (0, 1)))
+        ratio = again.run(workers, "Comparing the two leaders", 0, context.samples, pilot)
+        sums |= {key: value for key, value in ratio.items() if key.startswith("ratio")}
+    return Sampled(sums, kept_costs(sums, cell), leaders, limits)
+
+
+def _widest(sums: Sums, samples: int) -> float:
+    """The farthest that an interval of P(best) or of a flip reaches from its estimate."""
+    counts = np.concatenate([sums[key].sum(axis=-2) for key in ("wins", "flips") if key in sums])
+    value, interval = intervals.proportion(counts, samples)
+    return float(np.abs(interval - value[:, None]).max())

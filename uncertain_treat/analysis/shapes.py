@@ -1,0 +1,47 @@
+"""Does the recommendation survive reading every range in another shape?"""
+
+from collections.abc import Callable
+
+import numpy as np
+import xarray as xr
+
+from ..engine.design import REPLICATES
+from ..engine.stream import CELL, Pass, main_design
+from ..engine.sums import Sums
+from ..study.distributions import Bounded, LogUniform, Triangular, Uniform
+from . import intervals, ranking
+from .context import Context, text
+
+AS_WRITTEN = "as written"
+_SHAPES: dict[str, Callable[[Bounded], Bounded]] = {
+    "uniform": lambda d: Uniform(d.low, d.high),
+    "log-uniform": lambda d: LogUniform(d.low, d.high) if d.low > 0 else d,
+    "triangular": lambda d: Triangular(d.low, d.nominal, d.high),
+}
+
+
+def analyse(context: Context, sums: Sums) -> xr.Dataset:
+    problem, samples = context.problem, context.samples
+    ranges = {name: d for name, d in problem.distributions.items() if isinstance(d, Bounded) and not d.fixed}
+    design = main_design(problem, context.seed, samples, min(CELL, samples // REPLICATES))
+    passes = {AS_WRITTEN: sums}
+    for shape, read_as in _SHAPES.items() if ranges else ():
+        work = Pass(problem.reshaped({name: read_as(d) for name, d in ranges.items()}), design)
+        passes[shape] = work.run(context.workers, f"Ranges as {shape}", 0, samples, context.pilot)
+    wins = np.array([each["wins"].sum(axis=-2) for each in passes.values()])
+    means = np.array([ranking.expectation(each, "cost", samples) for each in passes.values()])
+    not_positive = [name for name, d in ranges.items() if d.low <= 0]
+    note = f"{', '.join(not_positive)} cannot be log-uniform, and kept its shape" if not_positive else ""
+    dims = ("reading", "option")
+    return xr.Dataset(
+        {
+            **intervals.variables("p_best", dims, intervals.proportion(wins, samples)),
+            **intervals.variables("mean", dims, intervals.mean(means), context.study.unit),
+            "recommended": (
+                "reading",
+                text(problem.options[ranking.recommended(each)] for each in passes.values()),
+            ),
+        },
+        {"reading": text(passes)} | context.options | intervals.BOUND,
+        {"note": note if ranges else "no input is given as a range"},
+    )
