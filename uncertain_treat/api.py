@@ -1,0 +1,164 @@
+"""Running a study."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Iterable
+from contextlib import ExitStack
+from functools import cache
+from importlib import metadata
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import joblib
+import numpy as np
+from pydantic import Field
+
+from . import __version__
+from .analysis import salib_sobol
+from .analysis.context import Context
+from .analysis.questions import ANALYSES, answer
+from .engine import cluster
+from .engine.checkpoint import Checkpoint
+from .engine.problem import Problem
+from .engine.stream import Pilot
+from .engine.workers import Workers
+from .errors import InputError, quote, suggest
+from .report.progress import progress_bar
+from .report.result import FORMAT, Result
+from .study import limits
+from .study.files import as_document, only_in_python
+from .study.schema import Samples, Schema, Seed, checked, find
+from .study.study import Study
+
+
+class _Request(Schema):
+    samples: Samples
+    seed: Seed
+    jobs: Annotated[int, Field(ge=1, le=limits.JOBS)]
+    engine: Literal["native", "salib"]
+    tolerance: Annotated[float, Field(gt=0, lt=0.5)] | None
+
+
+def run(
+    study: Study,
+    *,
+    samples: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    analyses: Iterable[str] | None = None,
+    engine: str = "native",
+    tolerance: float | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    resume: bool = False,
+    progress: bool = True,
+) -> Result:
+    """Sample a study and analyse it. The numbers depend on the seed, never on workers or backend.
+
+    Args:
+        samples: Base samples, rounded up to a power of two. The study's by default, as is `seed`.
+        jobs: The most processes to use; all cores by default. A short run starts none.
+        analyses: Any of "sobol", "morris", "information", "thresholds", "maps" and "shapes"; all by
+            default. The ranking always runs.
+        engine: "salib" takes flips and Sobol indices from SALib, and adds second-order indices.
+        tolerance: Double the samples until the intervals of P(best) and of the flips reach no further
+            than this on either side.
+        scheduler: The address of a dask.distributed scheduler to run on.
+        checkpoint: A file in which a long run keeps its work. It stays afterwards.
+        resume: Go on from `checkpoint`, if it exists.
+        progress: Show a progress bar on standard error during a long run.
+
+    Raises:
+        InputError: For bad arguments, or a user's model that breaks the rules for one.
+        RunError: When a model gives NaN or raises, unless the study sets `on_failure`.
+    """
+    if not isinstance(study, Study):
+        raise InputError(
+            f"{quote(study)} is not a study. Make one with ut.load_study(path) or ut.Study(...)."
+        )
+    given = {
+        "samples": study.samples if samples is None else samples,
+        "seed": study.seed if seed is None else seed,
+    }
+    given["jobs"] = joblib.cpu_count() if jobs in (None, -1) else jobs  # type: ignore[assignment]
+    request = checked(_Request, given | {"engine": engine, "tolerance": tolerance})
+    wanted, problem = _analyses(analyses), Problem(study)
+    rounded = 1 << (request.samples - 1).bit_length()
+    if request.engine == "salib":
+        if tolerance is not None:
+            raise InputError(
+                "--tolerance needs the default engine, since SALib cannot extend a run. Drop one."
+            )
+        salib_sobol.check_size(problem, rounded)
+    if resume and checkpoint is None:
+        raise InputError("resume=True needs the checkpoint to resume from. Give checkpoint=PATH.")
+    settings = request.model_dump(exclude={"jobs"}) | {
+        "analyses": [name for name in ANALYSES if name in wanted]
+    }
+
+    with ExitStack() as stack, np.errstate(all="ignore"):
+        workers = Workers(
+            request.jobs, stack.enter_context(cluster.connect(scheduler)) if scheduler else None
+        )
+        pilot = Pilot.of(problem, request.seed)
+        if checkpoint is not None:
+            workers.checkpoint = Checkpoint(Path(checkpoint), _fingerprint(study, settings, pilot), resume)
+        if progress:
+            workers.report = stack.enter_context(progress_bar())
+        context = Context(study, problem, workers, pilot, request.seed, rounded)
+        data = answer(context, wanted, request.engine, request.tolerance)
+
+    remarks = [*study.warnings, *workers.warnings]
+    if rounded != request.samples:
+        remarks.append(
+            f"{request.samples:,} samples were rounded up to {rounded:,}, a power of two, to balance the design."
+        )
+    data.attrs["metadata"] = json.dumps(
+        {
+            "format": FORMAT,
+            "study": as_document(study) | {"samples": rounded, "seed": request.seed},
+            **settings,
+            "samples": context.samples,
+            "unit": study.unit,
+            "factors": [factor.name for factor in study.factors],
+            "remarks": remarks,
+            "warnings": list(dict.fromkeys(context.warnings)),
+            "files": list(study.files),
+            "runs_code": any(option.is_users for option in study.options),
+            "only_in_python": only_in_python(study),
+            "versions": versions(),
+        }
+    )
+    return Result(data, dict(study.files))
+
+
+def _analyses(names: Iterable[str] | None) -> set[str]:
+    if names is None:
+        return set(ANALYSES)
+    wanted = {"ranking"}
+    for name in filter(str.strip, names.split(",") if isinstance(names, str) else map(str, names)):
+        if (known := find(name, ANALYSES)) is None:
+            raise InputError(f"{quote(name)} is not an analysis. {suggest(name, ANALYSES)}")
+        wanted.add(known)
+    return wanted
+
+
+def _fingerprint(study: Study, settings: dict[str, Any], pilot: Pilot) -> dict[str, str]:
+    """What must not change between a checkpoint and its resumption, by the name that a refusal uses."""
+    parts = {
+        "the study": json.dumps(as_document(study) | {"samples": 0, "seed": 0}).encode(),
+        "the run's settings": json.dumps(settings).encode(),
+        "the installed versions": json.dumps(versions()).encode(),
+        "what the models compute": pilot.costs.astype(np.float32).tobytes(),
+        **study.files,
+    }
+    return {name: hashlib.sha256(content).hexdigest() for name, content in parts.items()}
+
+
+@cache
+def versions() -> dict[str, str]:
+    libraries = ("numpy", "scipy", "SALib", "xarray", "pint", "joblib", "matplotlib")
+    own = {"uncertain-treat": __version__, "Python": platform.python_version()}
+    return own | {name: metadata.version(name) for name in libraries}

@@ -1,0 +1,53 @@
+"""A console on which a user's text is only ever text."""
+
+import codecs
+import unicodedata
+from typing import IO
+
+from rich.console import Console
+from rich.table import Table
+
+from .words import printable
+
+_FILE_WIDTH = 110
+SPELL_OUT = "uncertain-treat"  # the name of the error handler below
+_SPELLINGS = {"µ": "u", "μ": "u", "°": "deg", "€": "EUR", "−": "-", "–": "-", "·": "*", "×": "x"}
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """For a console that lacks a character: "µg" must become "ug", never "?g"."""
+    assert isinstance(error, UnicodeEncodeError)
+    spelt = (
+        _SPELLINGS.get(c)
+        or unicodedata.normalize("NFKD", c).encode("ascii", "ignore").decode()
+        or ascii(c)[1:-1]
+        for c in error.object[error.start : error.end]
+    )
+    return "".join(spelt), error.end
+
+
+codecs.register_error(SPELL_OUT, _spell_out)
+
+
+def console(*, stderr: bool = False, file: IO[str] | None = None) -> Console:
+    plain = Console(stderr=stderr, file=file, markup=False, emoji=False, highlight=False, force_jupyter=False)
+    if not plain.is_terminal:
+        plain.width = _FILE_WIDTH
+    return plain
+
+
+def say(out: Console, text: str, style: str | None = None) -> None:
+    """A line that the terminal wraps itself, so that it can be copied and searched whole."""
+    out.print(printable(text), style=style, soft_wrap=True)
+
+
+def table(headings: list[str], rows: list[list[str]], numeric: range = range(0)) -> Table:
+    """Cells fold rather than lose their ends."""
+    grid = Table(box=None, pad_edge=False, header_style="bold", show_header=any(headings))
+    for position, heading in enumerate(headings):
+        grid.add_column(
+            printable(heading), justify="right" if position in numeric else "left", overflow="fold"
+        )
+    for row in rows:
+        grid.add_row(*map(printable, row))
+    return grid

@@ -1,0 +1,234 @@
+"""What a result means, in sentences made from its numbers. The terminal and the report share them."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+from ..analysis.shapes import AS_WRITTEN
+from ..models._declare import TREATMENT_STEP, WHOLE_PLANT
+from .result import Result
+from .words import amount, figure, listing, percent
+
+_LEADING = 5
+_WORTH_NAMING = 0.005  # a flip probability
+_CLEAR, _LIKELY = 0.95, 0.8  # P(best); the contours of the maps
+_MOST_SWITCHES = 4
+_BOUNDARIES = {
+    TREATMENT_STEP: "the treatment step only (media, reagents, energy; no vessels, buildings or labour)",
+    WHOLE_PLANT: "the whole plant",
+}
+
+Summary = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Lead:
+    """A factor that flips the winner."""
+
+    name: str
+    flip: float
+    flip_ci: list[float]
+    assumed: bool
+    advice: str  # where the winner changes, and what knowing the factor is worth
+
+
+@dataclass(frozen=True)
+class Verdict:
+    choice: str  # one sentence: what to choose, and how sure that is
+    doubts: list[str]  # what speaks against it
+    order: list[str]  # the options, the recommended first and then by mean
+    leads: list[Lead]  # largest first
+    stakes: list[str]  # that nothing flips, what full knowledge is worth, and whether the shapes matter
+    caveats: list[str]
+
+
+def verdict(result: Result) -> Verdict:
+    summary = result.summary()
+    options = summary["options"]
+    means = dict(zip(options, result.data["ranking"]["mean_if_feasible"].fillna(0).values, strict=True))
+    order = sorted(
+        options, key=lambda name: (name != summary["recommended"], options[name]["p_infeasible"], means[name])
+    )
+    flipping = sorted(
+        (name for name, f in summary["factors"].items() if f["flip"]),
+        key=lambda name: -summary["factors"][name]["flip"],
+    )
+    leads = [
+        Lead(name, factor["flip"], factor["flip_ci"], factor["assumed"], _advice(name, factor, summary))
+        for rank, name in enumerate(flipping[:_LEADING])
+        if (factor := summary["factors"][name])["flip"] >= _WORTH_NAMING or rank == 0
+    ]
+    return Verdict(
+        _choice(summary, order),
+        _doubts(summary, order),
+        order,
+        leads,
+        _stakes(summary, leads),
+        _caveats(result, summary, leads),
+    )
+
+
+def _choice(summary: Summary, order: list[str]) -> str:
+    name, criterion, unit = summary["recommended"], summary["criterion"], summary["unit"]
+    if name is None:
+        return "No option can be recommended: none is feasible in any draw."
+    best = summary["options"][name]
+    if best["mean"] is None:
+        share = percent(best["p_infeasible"])
+        return f"No option is always feasible. {name} fails least often, in {share} of draws, and wins {percent(best['p_best'])}."
+    mean = amount(best["mean"], unit)
+    if len(order) == 1:
+        return f"{name} is the only option. Its {'mean ' * bool(summary['factors'])}{criterion} is {mean}."
+    if not summary["factors"]:
+        rival = summary["options"][order[1]]["mean"]
+        against = (
+            f"{order[1]} is infeasible" if rival is None else f"{order[1]} is next, at {amount(rival, unit)}"
+        )
+        return f"Choose {name}: its {criterion} is {mean}, and {against}. No input is uncertain."
+    p_best = best["p_best"]
+    sureness = (
+        "a clear choice"
+        if p_best >= _CLEAR
+        else "a likely choice"
+        if p_best >= _LIKELY
+        else "but the choice is open"
+    )
+    return f"Choose {name}, {sureness}: it has the lowest mean {criterion} ({mean}) and wins {percent(p_best)} of draws."
+
+
+def _doubts(summary: Summary, order: list[str]) -> list[str]:
+    options, unit, name = summary["options"], summary["unit"], summary["recommended"]
+    if name is None:
+        return []
+    best, doubts = options[name], []
+    finite = [rival for rival in order[1:] if options[rival]["mean"] is not None]
+    if equal := [rival for rival in finite if options[rival]["mean"] == best["mean"]]:
+        doubts.append(f"It ties with {listing(equal)} on the mean, and is only the first listed.")
+    elif (
+        finite
+        and None not in (interval := options[finite[0]]["mean_ci"])
+        and interval[0] <= (best["mean_ci"][1] or 0)
+    ):
+        doubts.append(
+            f"The mean of {finite[0]} is within sampling error of it; more samples may settle this."
+        )
+    frequent = max(order, key=lambda option: options[option]["p_best"])
+    if options[frequent]["p_best"] > best["p_best"] + 1e-9:
+        doubts.append(
+            f"{frequent} wins more often ({percent(options[frequent]['p_best'])}), but loses by more when it loses."
+        )
+    safest = min(finite, key=lambda option: options[option]["tail_mean"], default=None)
+    if safest and options[safest]["tail_mean"] < best["tail_mean"]:
+        tails = f"{amount(options[safest]['tail_mean'], unit)} against {figure(best['tail_mean'])}"
+        doubts.append(f"{safest} has the safer tail: its worst 5 % of draws average {tails}.")
+    return doubts
+
+
+def _advice(name: str, factor: dict[str, Any], summary: Summary) -> str:
+    clauses = []
+    for source, group in groupby(factor["switches"] or [], key=lambda switch: switch["input"]):
+        first, *later = switches = list(group)
+        steps = [
+            f"{s['above']} above {amount(s['value'], s['unit'], _digits(switches))}"
+            for s in switches[:_MOST_SWITCHES]
+        ]
+        more = (
+            f", and {len(switches) - _MOST_SWITCHES} more switches" if len(switches) > _MOST_SWITCHES else ""
+        )
+        text = f"{first['below']} wins at the low end, then {', '.join(steps)}{more}"
+        if not later:
+            text = f"above {amount(first['value'], first['unit'])}, {first['above']} wins in place of {first['below']}"
+        clauses.append(text if source == name else f"for {source}, {text}")
+    for source, group in groupby(factor["choices"] or [], key=lambda choice: choice["input"]):
+        by_winner: dict[str, list[str]] = {}
+        for choice in group:
+            by_winner.setdefault(choice["winner"], []).append(choice["choice"])
+        if len(by_winner) > 1:
+            *rarer, usual = sorted(by_winner, key=lambda winner: len(by_winner[winner]))
+            text = ", ".join(
+                f"with {listing(by_winner[w], 4).replace(' and ', ' or ')}, {w} wins"
+                for w in rarer[:_MOST_SWITCHES]
+            )
+            text += f", otherwise {usual if len(rarer) <= _MOST_SWITCHES else 'others'}"
+            clauses.append(text if source == name else f"for {source}, {text}")
+    if not clauses and factor["switches"] is not None:
+        clauses.append("it changes the winner only together with other inputs")
+    if factor["evppi"] is not None:
+        worth = f"is worth up to {amount(factor['evppi'], summary['unit'], 2)}"
+        clauses.append(
+            f"knowing it {worth}" if factor["evppi"] else "knowing it alone would not change the choice"
+        )
+    return "; ".join(clauses) + "." * bool(clauses)
+
+
+def _digits(switches: list[dict[str, Any]]) -> int:
+    """Enough to tell neighbouring switches apart."""
+    return next(
+        (n for n in range(3, 9) if len({figure(s["value"], n) for s in switches}) == len(switches)), 9
+    )
+
+
+def _stakes(summary: Summary, leads: list[Lead]) -> list[str]:
+    stakes = []
+    flips = [factor for factor in summary["factors"].values() if factor["flip"] is not None]
+    if len(summary["options"]) == 1 or summary["recommended"] is None:
+        return stakes
+    if flips and not leads:
+        top = max(factor["flip_ci"][1] for factor in flips)
+        stakes.append(
+            f"No factor flipped the winner in any draw; the chance for each is below {figure(100 * top, 2)} %."
+        )
+    if summary["evpi"]:
+        stakes.append(
+            f"Knowing every input before choosing is worth up to {amount(summary['evpi'], summary['unit'], 2)}."
+        )
+    shapes, name = dict(summary["shapes"] or {}), summary["recommended"]
+    if shapes.pop(AS_WRITTEN, None) and shapes:
+        p_best = [shape["p_best"][name] for shape in shapes.values()]
+        low, high = percent(min(p_best)), percent(max(p_best))
+        moves = f"P(best) of {name} is then {low if low == high else f'{low} to {high}'}"
+        others: dict[str, list[str]] = {}
+        for shape, found in shapes.items():
+            if found["recommended"] != name:
+                others.setdefault(found["recommended"], []).append(shape)
+        if others:
+            changes = "; ".join(
+                f"read as {' or '.join(read)}, they favour {other}" for other, read in others.items()
+            )
+            stakes.append(
+                f"The choice depends on the shape of the ranges: {changes}. Across shapes, {moves.replace(' then', '')}."
+            )
+        else:
+            stakes.append(
+                f"The choice survives reading the ranges as uniform, log-uniform or triangular; {moves}."
+            )
+    return stakes
+
+
+def _caveats(result: Result, summary: Summary, leads: list[Lead]) -> list[str]:
+    caveats, described = [], result.data["options"]
+    by_boundary: dict[str, list[str]] = {}
+    for name, option in summary["options"].items():
+        by_boundary.setdefault(option["boundary"], []).append(name)
+    if summary["criterion"] == "cost":
+        clauses = [
+            _BOUNDARIES.get(boundary, "whatever your model counts")
+            + (f" for {listing(names)}" if len(by_boundary) > 1 else "")
+            for boundary, names in by_boundary.items()
+        ]
+        added = any({"equipment", "annual"} & set(option["parts"]) for option in summary["options"].values())
+        caveats.append(
+            f"Cost boundary: {'; '.join(clauses)}{', plus the costs that the study adds' * added}."
+        )
+        if any(described["prices"].values):
+            caveats.append("Default prices are those of their sources' years; none is escalated to today.")
+    else:
+        caveats.append(
+            f"Options are ranked by {summary['criterion']} alone, as their models count it; cost plays no part."
+        )
+    if assumed := [lead.name for lead in leads if lead.assumed]:
+        ranges = "range of {} is" if len(assumed) == 1 else "ranges of {} are"
+        caveats.append(
+            f"The {ranges.format(listing(assumed))} only assumed, yet can flip the winner: check before you rely on this."
+        )
+    return caveats
