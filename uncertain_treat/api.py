@@ -82,8 +82,8 @@ def run(
         "samples": study.samples if samples is None else samples,
         "seed": study.seed if seed is None else seed,
     }
-    given["jobs"] = joblib.cpu_count() if jobs in (None, -1) else jobs  # type: ignore[assignment]
-    request = checked(_Request, given | {"engine": engine, "tolerance": tolerance})
+    jobs = joblib.cpu_count() if jobs in (None, -1) else jobs
+    request = checked(_Request, given | {"jobs": jobs, "engine": engine, "tolerance": tolerance})
     wanted, problem = _analyses(analyses), Problem(study)
     rounded = 1 << (request.samples - 1).bit_length()
     if request.engine == "salib":
@@ -112,9 +112,7 @@ def run(
 
     remarks = [*study.warnings, *workers.warnings]
     if rounded != request.samples:
-        remarks.append(
-            f"{request.samples:,} samples were rounded up to {rounded:,}, a power of two, to balance the design."
-        )
+        remarks.append(f"{request.samples:,} samples were rounded up to {rounded:,}, the next power of two.")
     data.attrs["metadata"] = json.dumps(
         {
             "format": FORMAT,

@@ -38,8 +38,9 @@ def verify(folder: Path, *, allow_code: bool, jobs: int | None) -> Verification:
     metadata = stored._metadata
     if lost := metadata["only_in_python"]:
         raise InputError(
-            f"{quote(folder)} cannot be rerun: {', '.join(lost)} was defined in a script or notebook, and is not "
-            'stored. Run that script again, or put the model in a file and name it as "file.py:function".'
+            f"{quote(folder)} cannot be rerun: {', '.join(lost)} was defined in a script or "
+            "notebook, and is not stored. Run that script again, or put the model in a file and name "
+            'it as "file.py:function".'
         )
     study = load_study(folder / results.STUDY / STORED_STUDY, allow_code=allow_code)
     settings = {key: metadata[key] for key in ("analyses", "engine", "tolerance")}
@@ -70,9 +71,8 @@ def verify(folder: Path, *, allow_code: bool, jobs: int | None) -> Verification:
 
 def _compare_results(stored: Result, fresh: Result) -> Iterator[str]:
     keys = ("study", "seed", "samples", "unit", "factors", "warnings")
-    yield from _compare_values(
-        *({key: result._metadata[key] for key in keys} for result in (stored, fresh)), "metadata"
-    )
+    was, is_ = ({key: result._metadata[key] for key in keys} for result in (stored, fresh))
+    yield from _compare_values(was, is_, "metadata")
     then, now = (
         {node.path: node.to_dataset() for node in result.data.descendants} for result in (stored, fresh)
     )
@@ -80,9 +80,8 @@ def _compare_results(stored: Result, fresh: Result) -> Iterator[str]:
         if path not in then or path not in now:
             yield f"{path} is {'missing' if path in now else 'not in the rerun'}"
             continue
-        yield from _compare_values(
-            *({k: np.asarray(v).tolist() for k, v in d[path].attrs.items()} for d in (then, now)), path
-        )
+        was, is_ = ({k: np.asarray(v).tolist() for k, v in d[path].attrs.items()} for d in (then, now))
+        yield from _compare_values(was, is_, path)
         for name in dict.fromkeys([*then[path].variables, *now[path].variables]):
             if name not in then[path].variables or name not in now[path].variables:
                 yield f"{path}/{name} is {'missing' if name in now[path].variables else 'not in the rerun'}"
@@ -95,7 +94,7 @@ def _compare_arrays(then: xr.DataArray, now: xr.DataArray, place: str) -> Iterat
         yield f"{place} has the shape {dict(then.sizes)}, and {dict(now.sizes)} in the rerun"
         return
     if then.dtype.kind == now.dtype.kind == "f":
-        # Probabilities and indices are on a scale of 1. Other quantities may be tiny, so only their ratio counts.
+        # Probabilities and indices are on a scale of 1; any other quantity sets its own.
         absolute = (
             ABSOLUTE
             if now.attrs.get("units") == "1"

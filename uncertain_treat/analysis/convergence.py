@@ -1,5 +1,7 @@
 """P(best) and the flips as they stood after each doubling of the samples."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
@@ -10,8 +12,9 @@ from .context import Context
 
 
 def analyse(context: Context, sums: Sums) -> xr.Dataset:
-    sizes = [size for size in REPLICATES * 2 ** np.arange(1, LEVELS + 1) if size <= context.samples]
-    data, coords = {}, {"samples": sizes} | intervals.BOUND
+    sizes = [size for level in range(LEVELS) if (size := REPLICATES << level + 1) <= context.samples]
+    data: dict[str, Any] = {}
+    coords: dict[str, Any] = {"samples": sizes, **intervals.BOUND}
     for name, key, labels in (("p_best", "wins", context.options), ("flip", "flips", context.factors)):
         if key in sums:
             so_far = sums[key].cumsum(axis=-2)

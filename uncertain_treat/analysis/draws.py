@@ -36,7 +36,7 @@ def analyse(context: Context, sampled: Sampled) -> dict[str, xr.Dataset]:
     columns = np.array(sizes, dtype=float).reshape(-1, 3).T
     sizing = xr.Dataset(
         {
-            name: ("item", text(item[i] for item in items))
+            name: ("item", text(str(item[i]) for item in items))
             for i, name in enumerate(("option", "quantity", "unit"))
         }
         | {name: ("item", column) for name, column in zip(("nominal", "p05", "p95"), columns, strict=True)}

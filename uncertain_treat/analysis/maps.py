@@ -70,7 +70,8 @@ def _map(context: Context, request: MapRequest, key: str) -> xr.Dataset:
         }
         if any(factor.rank_correlation and variable.name in factor.members for factor in problem.factors):
             context.warnings.append(
-                f"The map {request.name} sets {variable.name} outright; the inputs correlated with it keep their own draws."
+                f"The map {request.name} sets {variable.name} outright; "
+                "the inputs correlated with it keep their own draws."
             )
     lines = _indifference(context, scales, key)
     return xr.Dataset(

@@ -65,7 +65,7 @@ def _indices(output: np.ndarray, seed: int) -> Sums:
             both = np.array([result[key], result[f"{key}_conf"]])
             if key == "S2":
                 both = np.triu(both, 1) + np.triu(both, 1).swapaxes(1, 2)
-            value[np.ix_([0, 1], *[active] * (value.ndim - 1))] = both
+            value[np.ix_(np.arange(2), *[active] * (value.ndim - 1))] = both
     found["S2"][:, range(factors), range(factors)] = np.nan
     return found
 

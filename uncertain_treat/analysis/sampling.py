@@ -64,8 +64,9 @@ def sample(context: Context, redraw: bool, tolerance: float | None) -> Sampled:
             break
         if context.samples >= TOLERANCE_CAP:
             context.warnings.append(
-                f"The tolerance {tolerance:g} was not met: the run reached the cap at {context.samples:,} samples, "
-                f"with intervals up to {reached:.2g} on either side. Ask for more samples to go further."
+                f"The tolerance {tolerance:g} was not met: the run reached the cap at "
+                f"{context.samples:,} samples, with intervals up to {reached:.2g} on either side. "
+                "Ask for more samples to go further."
             )
             break
         start, context.samples = context.samples, 2 * context.samples

@@ -36,7 +36,7 @@ def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
         )
         ratio_spread = float(_spread(means, "ratio"))
     rank_flip = intervals.proportion(sums["rank flips"], samples)
-    winner_varies = np.count_nonzero(sums["winners"].sum(axis=-1)) > 1
+    winner_varies = bool(np.count_nonzero(sums["winners"].sum(axis=-1)) > 1)
     return assemble(
         context, sampled, flip, rank_flip, indices, winner_varies, _spread(means, "cost"), ratio_spread
     )
@@ -137,6 +137,7 @@ def _warn_of_heavy_tails(context: Context, costs: np.ndarray, analysed: np.ndarr
             _HEAVY_KURTOSIS, len(draws) / 2
         ):
             context.warnings.append(
-                f"The {context.study.criterion} of {name} is heavy-tailed: a few draws carry its variance, so its "
-                "mean and its Sobol indices are unstable. Rely on the indices of the winner and of the log ratio."
+                f"The {context.study.criterion} of {name} is heavy-tailed: a few draws carry its "
+                "variance, so its mean and its Sobol indices are unstable. Rely on the indices of the "
+                "winner and of the log ratio."
             )

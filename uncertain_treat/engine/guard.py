@@ -81,7 +81,7 @@ class Guard:
                 f"{self._name} returns shape {array.shape} for {size} draws. Return one value a draw."
             )
         if isinstance(part, np.ma.MaskedArray):
-            array = part.astype(float).filled(np.nan)
+            array = np.ma.filled(part.astype(float), np.nan)
         # A copy, since the function may use its buffer again.
         return np.array(array, dtype=float) if array.shape else np.full(size, array, dtype=float)
 

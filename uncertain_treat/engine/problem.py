@@ -129,17 +129,14 @@ class Problem:
         if not self.stop_on_failure:
             return np.where(failed, np.inf, total)
         at = np.unravel_index(np.argmax(failed), np.shape(total))
-        reads = self.graph.nodes[self._totals[option]].reads
-        inputs = [
-            f"{name} = {variable.label(x) if variable.value.labels else show(x)} {variable.value.unit}".strip()
-            for name, variable in self.variables.items()
-            if name in reads
-            for x in [np.broadcast_to(values[name], np.shape(total))[at]]
-        ]
+        reads, inputs = self.graph.nodes[self._totals[option]].reads, []
+        for name in filter(reads.__contains__, self.variables):
+            variable, value = self.variables[name], np.broadcast_to(values[name], np.shape(total))[at]
+            shown = variable.label(value) if variable.value.labels else show(value)
+            inputs.append(f"{name} = {shown} {variable.value.unit}".strip())
         result = "NaN" if np.isnan(np.asarray(total)[at]) else "-inf"
-        raise RunError(
-            f"options.{self.options[option]}: the model gave {result} at {', '.join(inputs) or 'every draw'}. {FAILURE_CURE}"
-        )
+        cause = f"the model gave {result} at {', '.join(inputs) or 'every draw'}"
+        raise RunError(f"options.{self.options[option]}: {cause}. {FAILURE_CURE}")
 
     def costs(self, values: Values, shape: tuple[int, ...]) -> np.ndarray:
         """Shape (option, *shape)."""

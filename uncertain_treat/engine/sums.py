@@ -61,7 +61,7 @@ class Block:
         return np.vecdot(self.in_cells(first), self.in_cells(second))
 
     def sum_by_level(self, draws: np.ndarray) -> np.ndarray:
-        """As `sum`, but with each doubling of the design kept apart, to show convergence: (..., level, cell)."""
+        """As `sum`, with each doubling of the design kept apart for convergence: (..., level, cell)."""
         cells = np.arange(self.start, self.stop)
         levels = np.frexp(np.maximum(cells // REPLICATES * self.cell, 1))[1] - 1
         sums = np.zeros((*draws.shape[:-1], LEVELS, len(cells)))

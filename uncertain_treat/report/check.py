@@ -12,7 +12,8 @@ def print_study(study: Resolved, out: Console) -> None:
     say(out, study.title, "bold")
     say(
         out,
-        f"Ranked by {study.criterion} [{study.unit}]; {study.samples:,} samples; seed {study.seed}; {study.eur_per_usd:g} EUR per USD.",
+        f"Ranked by {study.criterion} [{study.unit}]; {study.samples:,} samples; "
+        f"seed {study.seed}; {study.eur_per_usd:g} EUR per USD.",
     )
     out.print()
     options = [[o.name, o.reference or o.model.name, o.model.boundary] for o in study.options]

@@ -65,9 +65,7 @@ def load_result(folder: str | PathLike[str]) -> Result:
     result = read(Path(folder))
     if is_altered(Path(folder), DATA):
         cure = "Copy it again, or run `uncertain-treat verify` to see what differs."
-        raise InputError(
-            f"{quote(Path(folder) / DATA)} is damaged or was edited: it is not the file that was saved. {cure}"
-        )
+        raise InputError(f"{quote(Path(folder) / DATA)} is damaged, or was edited after it was saved. {cure}")
     return result
 
 

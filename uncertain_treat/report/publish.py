@@ -87,7 +87,7 @@ def check_destination(folder: Path, names: Iterable[str]) -> None:
     except InputError:
         raise
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
+        cause = str(getattr(error, "strerror", None) or error)
         raise InputError(f"{quote(folder)} cannot be written ({cause}). Choose another folder.") from None
 
 

@@ -7,8 +7,16 @@ import numpy as np
 import xarray as xr
 
 _OPTION_KEYS = (
-    "nominal", "nominal_per_m3", "mean", "mean_ci", "tail_mean", "p_best", "p_best_ci", "p_infeasible", "expected_regret",
-)  # fmt: skip
+    "nominal",
+    "nominal_per_m3",
+    "mean",
+    "mean_ci",
+    "tail_mean",
+    "p_best",
+    "p_best_ci",
+    "p_infeasible",
+    "expected_regret",
+)
 _FACTOR_KEYS = ("flip", "flip_ci", "rank_flip", "winner_s1", "winner_s1_ci", "winner_st", "winner_st_ci")
 _INDICES = ("s1", "s1_ci", "st", "st_ci")
 _FEW = "its interval rests on few or no events"

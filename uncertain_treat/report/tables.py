@@ -16,29 +16,61 @@ _INDICES = ("s1", "st")
 _TABLES: dict[str, tuple[str, Sequence[str], dict[str, str]]] = {
     "ranking": (
         "ranking",
-        ("nominal", "nominal_per_m3", "mean", "p05", "p50", "p95", "tail_mean", "p_best", "p_infeasible", "expected_regret"),
+        (
+            "nominal",
+            "nominal_per_m3",
+            "mean",
+            "p05",
+            "p50",
+            "p95",
+            "tail_mean",
+            "p_best",
+            "p_infeasible",
+            "expected_regret",
+        ),
         {},
     ),
     "ranks": ("ranking", ("p_rank",), {}),
     "beats": ("ranking", ("p_beats",), {}),
     "parts": ("ranking", ("part_mean",), {"part_mean": "mean"}),
-    "flips": ("sobol", ("flip", "few_flips", "rank_flip", "winner_s1", "winner_st", "log_ratio_s1", "log_ratio_st"), {}),
+    "flips": (
+        "sobol",
+        ("flip", "few_flips", "rank_flip", "winner_s1", "winner_st", "log_ratio_s1", "log_ratio_st"),
+        {},
+    ),
     "sobol": ("sobol", (*_INDICES, "note"), {}),
     "second_order": ("sobol", ("s2",), {}),
     "second_order_winner": ("sobol", ("winner_s2", "log_ratio_s2"), {}),
     "morris": ("morris", ("mu_star", "sigma", "flip", "note"), {"flip": "morris_flip"}),
     "information": ("information", ("evppi", "few_changes"), {}),
-    "switches": ("thresholds", ("switch_input", "switch_value", "below", "above"), {"switch_input": "input", "switch_value": "value"}),
+    "switches": (
+        "thresholds",
+        ("switch_input", "switch_value", "below", "above"),
+        {"switch_input": "input", "switch_value": "value"},
+    ),
     "choices": (
         "thresholds",
         ("choice_input", "choice_label", "choice_winner", "choice_p_best"),
-        {"choice_input": "input", "choice_label": "choice", "choice_winner": "nominal_winner", "choice_p_best": "p_best"},
+        {
+            "choice_input": "input",
+            "choice_label": "choice",
+            "choice_winner": "nominal_winner",
+            "choice_p_best": "p_best",
+        },
     ),
-    "curves": ("thresholds", ("curve_value", "curve_p_best"), {"curve_value": "value", "curve_p_best": "p_best"}),
+    "curves": (
+        "thresholds",
+        ("curve_value", "curve_p_best"),
+        {"curve_value": "value", "curve_p_best": "p_best"},
+    ),
     "shapes": ("shapes", ("p_best", "mean", "recommended"), {}),
-    "inputs": ("inputs", ("value", "unit", "nominal", "low", "high", "basis", "source", "meaning", "factor"), {}),
+    "inputs": (
+        "inputs",
+        ("value", "unit", "nominal", "low", "high", "basis", "source", "meaning", "factor"),
+        {},
+    ),
     "sizing": ("sizing", ("option", "quantity", "unit", "nominal", "p05", "p95"), {}),
-}  # fmt: skip
+}
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
@@ -58,7 +90,7 @@ def _cell(value: Any) -> str:
 
 def tables(result: Result) -> Iterator[tuple[str, bytes]]:
     data = result.data
-    unit_of = dict(zip(data["inputs"]["input"].values, data["inputs"]["unit"].values, strict=True))
+    unit_of = data["inputs"].to_dataset().unit.to_series()
     for file, (node, names, headings) in _TABLES.items():
         if node not in data.children:
             continue

@@ -75,7 +75,7 @@ def _choice(summary: Summary, order: list[str]) -> str:
     best = summary["options"][name]
     if best["mean"] is None:
         share = percent(best["p_infeasible"])
-        return f"No option is always feasible. {name} fails least often, in {share} of draws, and wins {percent(best['p_best'])}."
+        return f"No option is always feasible. {name} is infeasible least often, in {share} of draws."
     mean = amount(best["mean"], unit)
     if len(order) == 1:
         return f"{name} is the only option. Its {'mean ' * bool(summary['factors'])}{criterion} is {mean}."
@@ -93,7 +93,8 @@ def _choice(summary: Summary, order: list[str]) -> str:
         if p_best >= _LIKELY
         else "but the choice is open"
     )
-    return f"Choose {name}, {sureness}: it has the lowest mean {criterion} ({mean}) and wins {percent(p_best)} of draws."
+    grounds = f"it has the lowest mean {criterion} ({mean}) and wins {percent(p_best)} of draws"
+    return f"Choose {name}, {sureness}: {grounds}."
 
 
 def _doubts(summary: Summary, order: list[str]) -> list[str]:
@@ -114,9 +115,8 @@ def _doubts(summary: Summary, order: list[str]) -> list[str]:
         )
     frequent = max(order, key=lambda option: options[option]["p_best"])
     if options[frequent]["p_best"] > best["p_best"] + 1e-9:
-        doubts.append(
-            f"{frequent} wins more often ({percent(options[frequent]['p_best'])}), but loses by more when it loses."
-        )
+        share = percent(options[frequent]["p_best"])
+        doubts.append(f"{frequent} wins more often ({share}), but loses by more when it loses.")
     safest = min(finite, key=lambda option: options[option]["tail_mean"], default=None)
     if safest and options[safest]["tail_mean"] < best["tail_mean"]:
         tails = f"{amount(options[safest]['tail_mean'], unit)} against {figure(best['tail_mean'])}"
@@ -137,7 +137,8 @@ def _advice(name: str, factor: dict[str, Any], summary: Summary) -> str:
         )
         text = f"{first['below']} wins at the low end, then {', '.join(steps)}{more}"
         if not later:
-            text = f"above {amount(first['value'], first['unit'])}, {first['above']} wins in place of {first['below']}"
+            value = amount(first["value"], first["unit"])
+            text = f"above {value}, {first['above']} wins in place of {first['below']}"
         clauses.append(text if source == name else f"for {source}, {text}")
     for source, group in groupby(factor["choices"] or [], key=lambda choice: choice["input"]):
         by_winner: dict[str, list[str]] = {}
@@ -169,24 +170,22 @@ def _digits(switches: list[dict[str, Any]]) -> int:
 
 
 def _stakes(summary: Summary, leads: list[Lead]) -> list[str]:
-    stakes = []
+    stakes: list[str] = []
     flips = [factor for factor in summary["factors"].values() if factor["flip"] is not None]
     if len(summary["options"]) == 1 or summary["recommended"] is None:
         return stakes
     if flips and not leads:
         top = max(factor["flip_ci"][1] for factor in flips)
-        stakes.append(
-            f"No factor flipped the winner in any draw; the chance for each is below {figure(100 * top, 2)} %."
-        )
+        stakes.append(f"No factor flipped the winner; the chance for each is below {figure(100 * top, 2)} %.")
     if summary["evpi"]:
         stakes.append(
-            f"Knowing every input before choosing is worth up to {amount(summary['evpi'], summary['unit'], 2)}."
+            f"Knowing every input first is worth up to {amount(summary['evpi'], summary['unit'], 2)}."
         )
     shapes, name = dict(summary["shapes"] or {}), summary["recommended"]
     if shapes.pop(AS_WRITTEN, None) and shapes:
         p_best = [shape["p_best"][name] for shape in shapes.values()]
         low, high = percent(min(p_best)), percent(max(p_best))
-        moves = f"P(best) of {name} is then {low if low == high else f'{low} to {high}'}"
+        moves = f"Across shapes, P(best) of {name} is {low if low == high else f'{low} to {high}'}"
         others: dict[str, list[str]] = {}
         for shape, found in shapes.items():
             if found["recommended"] != name:
@@ -195,18 +194,16 @@ def _stakes(summary: Summary, leads: list[Lead]) -> list[str]:
             changes = "; ".join(
                 f"read as {' or '.join(read)}, they favour {other}" for other, read in others.items()
             )
-            stakes.append(
-                f"The choice depends on the shape of the ranges: {changes}. Across shapes, {moves.replace(' then', '')}."
-            )
+            stakes.append(f"The choice depends on the shape of the ranges: {changes}. {moves}.")
         else:
             stakes.append(
-                f"The choice survives reading the ranges as uniform, log-uniform or triangular; {moves}."
+                f"The choice survives reading the ranges as uniform, log-uniform or triangular. {moves}."
             )
     return stakes
 
 
 def _caveats(result: Result, summary: Summary, leads: list[Lead]) -> list[str]:
-    caveats, described = [], result.data["options"]
+    caveats, described = [], result.data["options"].to_dataset()
     by_boundary: dict[str, list[str]] = {}
     for name, option in summary["options"].items():
         by_boundary.setdefault(option["boundary"], []).append(name)
@@ -220,15 +217,13 @@ def _caveats(result: Result, summary: Summary, leads: list[Lead]) -> list[str]:
         caveats.append(
             f"Cost boundary: {'; '.join(clauses)}{', plus the costs that the study adds' * added}."
         )
-        if any(described["prices"].values):
+        if any(described.prices.values):
             caveats.append("Default prices are those of their sources' years; none is escalated to today.")
     else:
-        caveats.append(
-            f"Options are ranked by {summary['criterion']} alone, as their models count it; cost plays no part."
-        )
+        caveats.append(f"Options are ranked by {summary['criterion']} alone; cost plays no part.")
     if assumed := [lead.name for lead in leads if lead.assumed]:
         ranges = "range of {} is" if len(assumed) == 1 else "ranges of {} are"
         caveats.append(
-            f"The {ranges.format(listing(assumed))} only assumed, yet can flip the winner: check before you rely on this."
+            f"The {ranges.format(listing(assumed))} only assumed, yet can flip the winner: check it first."
         )
     return caveats

@@ -114,16 +114,18 @@ def as_document(study: Resolved) -> dict[str, Any]:
         value = variable.value
         table[variable.key] = {"value": value.written, "source": value.source, "basis": value.basis}
     for factor in (factor for factor in study.factors if factor.is_group):
-        group = document.setdefault("groups", {})[factor.name] = {"inputs": list(factor.members)}
+        group: dict[str, Any] = {"inputs": list(factor.members)}
         if factor.rank_correlation:
-            group["rank_correlation"] = [list(row) for row in factor.rank_correlation]  # type: ignore[misc]
+            group["rank_correlation"] = [list(row) for row in factor.rank_correlation]
+        document.setdefault("groups", {})[factor.name] = group
     for request in study.maps:
-        table = document.setdefault("maps", {})[request.name] = {"resolution": request.resolution}
+        axes: dict[str, Any] = {"resolution": request.resolution}
         for side, axis in (("x", request.x), ("y", request.y)):
-            table[side] = axis.variable
+            axes[side] = axis.variable
             if axis.span:
                 unit = study.variables[axis.variable].value.unit
-                table[f"{side}_range"] = [f"{write_number(end)} {unit}".strip() for end in axis.span]
+                axes[f"{side}_range"] = [f"{write_number(end)} {unit}".strip() for end in axis.span]
+        document.setdefault("maps", {})[request.name] = axes
     return document
 
 

@@ -78,7 +78,7 @@ def parse(text: str, mark: Mark = ".", *, words: bool = False) -> tuple[float | 
 
 def _bracketed(text: str, position: int) -> tuple[list[str], str]:
     """The pieces up to the closing bracket, and what follows it."""
-    pieces = []
+    pieces: list[str] = []
     while (piece := _PIECE.match(text, position)) and piece[0] != "(":
         position = piece.end()
         if piece[0] == ")":

@@ -69,7 +69,7 @@ class Finder:
         shared: bool,
         siblings: Iterable[str] = (),
     ) -> tuple[Variable, str] | None:
-        """The variable for an input and its place; None if it has a slip, or is neither given nor defaulted."""
+        """The variable for an input and its place; None if it has a slip, or no value at all."""
         if slot := self.given(option, key, siblings):
             owner, entry = slot[0], self.take(slot)
         elif fallback:

@@ -98,8 +98,8 @@ def _agreed_unit(table: Sheet, index: int, unit: str) -> str:
 def _substitute(cell: re.Match[str], rule: str | None, limit: float | None, mark: Mark) -> list[float]:
     if rule is None:
         raise InputError(
-            f'{quote(cell[0])} is a non-detect. Give the rule in empirical(...): nondetects="half" or "limit" '
-            '(of the detection limit), "zero" or "drop".'
+            f'{quote(cell[0])} is a non-detect. Give the rule in empirical(...): nondetects="half" or '
+            '"limit" (of the detection limit), "zero" or "drop".'
         )
     if (share := _SHARE_OF_LIMIT[rule]) is None:
         return []

@@ -130,7 +130,8 @@ class OptionBuilder:
         water = f" for {self.contaminant}" if self.contaminant and model.treats == ORGANICS else ""
         purpose = f" removes {model.treats} and" if model.treats else ""
         cure = "Set what is missing in [inputs] or in this option, or remove the option."
-        return f"{model.name}{purpose} cannot treat this water: it has no value{water} of {'; '.join(wants)}. {cure}"
+        cause = f"it has no value{water} of {'; '.join(wants)}"
+        return f"{model.name}{purpose} cannot treat this water: {cause}. {cure}"
 
     def _bind_table(self, name: str, model: Model, table: Table) -> dict[str, Binding | None]:
         """Bind the table's columns to a drawn row, unless the user gave the values themselves."""

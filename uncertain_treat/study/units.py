@@ -46,7 +46,7 @@ _WORDS = {
 }
 _AMBIGUOUS = {
     r"(?i:\b(oz|ounces?)\b)": 'metals are priced by the troy ounce. Write "ozt" for that, or use "g" or "lb"',
-    r"(?i:\b(tons?|mt)\b)": 'it may be metric, short or long. Write "t" for 1000 kg, or "short_ton" for 2000 lb',
+    r"(?i:\b(tons?|mt)\b)": 'it may be metric, short or long. Write "t" (1000 kg) or "short_ton" (2000 lb)',
     r"\bML/(?i:min|s)\b": 'write "mL" for millilitres, or use "m3"',
 }
 _TEMPERATURES = {"c": "degC", "celsius": "degC", "f": "degF", "fahrenheit": "degF", "k": "K", "kelvin": "K"}

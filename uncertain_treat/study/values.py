@@ -228,9 +228,10 @@ def _from_scipy(raw: Any, unit: str) -> Value:
     from scipy import stats
 
     distribution, family = d.FromScipy(raw), getattr(raw, "dist", None)
-    if family is not None and type(family) is type(getattr(stats, str(family.name), None)):
+    name = str(getattr(family, "name", ""))
+    if hasattr(stats, name) and type(family) is type(getattr(stats, name)):
         named: dict[str, Any] = {key: float(value) for key, value in raw.kwds.items()}
-        call = Call(f"scipy.{family.name}", [float(value) for value in raw.args], named)
+        call = Call(f"scipy.{name}", [float(value) for value in raw.args], named)
         if "inf" not in str(call).partition("(")[2]:
             return Value(distribution, str(call), unit)
     return Value(distribution, f"<{type(family or raw).__name__} from Python>", unit, portable=False)
