@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = float | NDArray[np.float64]
+Array: TypeAlias = float | NDArray[np.floating[Any]]
 Parts: TypeAlias = dict[str, Array]
 Basis: TypeAlias = Literal["published", "derived", "assumed"]
 

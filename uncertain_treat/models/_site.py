@@ -1,5 +1,7 @@
 """Site-wide inputs, for which one draw serves every option, and the costs that any option may add."""
 
+from dataclasses import replace
+
 from ._declare import OTHER, POSITIVE, Array, Default, Input, Range, Step
 from .money import Discounting, discounted_volume
 
@@ -29,6 +31,8 @@ SITE = {
         },
         POSITIVE,
     ),
+    "feed_tds": Input("total dissolved solids in the feed", "mg/L"),
+    "target_tds": Input("total dissolved solids to reach", "mg/L", possible=POSITIVE),
     "horizon": Input("time over which costs are counted", "yr", Default("15 yr", "published", BS), POSITIVE),
     "discount_rate": Input(
         "yearly discount rate",
@@ -69,6 +73,9 @@ def site_inputs(*names: str) -> dict[str, Input]:
 
 FINANCE = site_inputs("horizon", "discount_rate", "inflation")
 PLUME = site_inputs("flow", "influent", "target") | FINANCE
+DOLLAR_PRICES = site_inputs("disposal_price") | {
+    "electricity_price": replace(SITE["electricity_price"], unit="USD/kWh")
+}
 STEPS = {"discounting": Step(Discounting), "volume": Step(discounted_volume)}
 
 ADDED_COSTS = {

@@ -69,10 +69,12 @@ CARBONS = Table(
 EXPONENT = Range(0, 2, open_low=True)
 ISOTHERM_INPUTS = {
     "freundlich_k": Input("Freundlich K, for q in mg/g and C in mg/L", "", possible=POSITIVE),
-    "freundlich_n": Input("Freundlich exponent in q = K·C^n", "", possible=EXPONENT, valid=Range(0, 1)),
+    "freundlich_n": Input("Freundlich exponent in q = K·C^n", "", possible=EXPONENT),
 }
 FILL_INPUTS = site_inputs("carbon_price") | {
-    "refill_interval": Input("time between fills", "yr", Default("0.25 yr", "published", BS), POSITIVE),
+    "refill_interval": Input(
+        "time between fills", "yr", Default("0.25 yr", "assumed", "quarterly refills"), POSITIVE
+    ),
 }
 
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ._contaminants import NAMES
 from ._declare import OTHER, POSITIVE, SHARE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
 from ._site import BS, ORGANICS, PLUME, site_inputs
 from .money import Discounting
@@ -35,13 +34,13 @@ def _fills(catalyst_life: Array, discounting: Discounting) -> Array:
 
 
 _RATE = Default("loguniform(0.7, 19.7) 1/min", "published", BS)
-_TABLE_2 = f"{BS}, Table 2"
 
 INPUTS = {
     "rate_constant": Input(
         "first-order rate constant",
         "1/min",
-        dict.fromkeys(NAMES, _RATE) | {OTHER: replace(_RATE, basis="assumed")},
+        dict.fromkeys(("PCE", "TCE", "cis-DCE"), _RATE)
+        | {OTHER: replace(_RATE, basis="assumed", source=f"the range of {BS} for PCE, TCE and cis-DCE")},
         POSITIVE,
     ),
     "catalyst_life": Input(
@@ -56,7 +55,7 @@ INPUTS = {
         Default(
             "triangular(5140, 7720, 10290) EUR/kg",
             "published",
-            f"{_TABLE_2}; USGS yearly means for 2016-2021 (617 to 2,419 USD/ozt) are far higher",
+            f"{BS}; USGS yearly means for 2016-2021 (617 to 2,419 USD/ozt) are far higher",
         ),
     ),
     "recycling_ratio": Input(
@@ -80,10 +79,11 @@ def cost(
     peroxide_price: Array,
     discounting: Discounting,
 ) -> Parts:
-    """Net present value of `catalyst_mass` [kg], with prices per kg and `fills` = S(catalyst life).
+    """Net present value of `catalyst_mass` [kg], with prices per kg.
 
-    The first fill's palladium is new and the rest is recycled. This follows the paper's text: its printed
-    Eq. 10 would price the first fill as pure metal and charge for recycling at time 0.
+    `fills` is `discounting.every(catalyst_life)`. The first fill's palladium is new and the rest is
+    recycled. This follows the paper's text: its printed Eq. 10 would price the first fill as pure metal
+    and charge for recycling at time 0.
     """
     metal_fills = 1 + recycling_ratio * np.maximum(fills - 1, 0)
     return {

@@ -1,4 +1,7 @@
-"""Zero-valent iron in a pumped packed bed, where mass transfer is fast (Loraine et al. 2002)."""
+"""Zero-valent iron in a pumped packed bed, where mass transfer is fast (Loraine et al. 2002).
+
+This is the limit of the equations in `iron` that is cheap enough to sample.
+"""
 
 import numpy as np
 
@@ -16,13 +19,11 @@ from ._declare import (
     Step,
 )
 from ._site import LO, ORGANICS, PLUME, site_inputs
+from .iron import ADSORPTION, BULK_DENSITY, GAS_CONSTANT, PILOT_UPTAKE, ZERO_CELSIUS
 from .money import Discounting
 
 __all__ = ["contact_time", "cost", "iron_mass", "rate_at"]
 
-BULK_DENSITY = 2714.0  # kg of iron per m³ of bed
-GAS_CONSTANT = 8.314462618e-3  # kJ/(mol·K)
-ZERO_CELSIUS = 273.15  # K
 REFERENCE_TEMPERATURE = 11.0  # °C, at which `surface_rate` is given
 
 
@@ -66,7 +67,9 @@ INPUTS = {
         "share of the influent left after the first, fast uptake",
         "fraction",
         {
-            "EDB": Default(repr(22 / 29.53), "derived", f"{LO}: Kin/Kads = 22/29.53 in the pilot"),
+            "EDB": Default(
+                repr(PILOT_UPTAKE / ADSORPTION), "derived", f"{LO}: Kin/Kads = 22/29.53 in the pilot"
+            ),
             OTHER: Default("1", "assumed", "no credit for fast uptake"),
         },
         Range(0, 1, open_low=True),

@@ -1,0 +1,236 @@
+"""Activated carbon with diffusion, reactivation and life-cycle impacts (Bayer et al. 2005).
+
+A long refill interval needs a large bed of virgin carbon. A short one wastes the carbon of the
+mass-transfer zone at every fill. Cost and each impact have their own optimum between the two.
+"""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy  # loads scipy.special on first use, so that listing the models stays quick
+
+from . import gac
+from ._declare import POSITIVE, SHARE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Range, Step
+from ._site import BH, ORGANICS, PLUME
+from .money import HOURS_PER_YEAR, Discounting
+
+__all__ = [
+    "IMPACTS",
+    "Impact",
+    "bed_mass",
+    "cost",
+    "fill_price",
+    "impact",
+    "optimal_fills",
+    "service_life",
+    "total",
+]
+
+POROSITY = 0.53
+SOLID_DENSITY = 1.2  # g/cm³
+BULK_DENSITY = 400.0  # kg/m³; the paper misprints it as 0.4
+GRAIN_RADIUS = 1e-3  # m
+DIFFUSIVITY = 1e-12  # m²/s
+PRICE_FACTOR, PRICE_EXPONENT = 3.5, -0.1
+REACTIVATED_PRICE_RATIO = 0.5
+INCLUDED_LOSS = 0.1  # the share of lost carbon that the figures for reactivation already make up
+
+
+class Impact(NamedTuple):
+    """What 1 kg of carbon causes, in `unit`."""
+
+    meaning: str
+    virgin: float
+    reactivated: float
+    transport: float
+    unit: str
+
+
+IMPACTS = {
+    "der": Impact("depletion of energy resources", 0.90, 0.33, 0.035, "kg crude oil eq"),
+    "gwp": Impact("global warming", 11.0, 1.17, 0.11, "kg CO₂ eq"),
+    "pocp": Impact("ozone creation", 1.2e-3, 5.4e-4, 2.4e-4, "kg C₂H₄ eq"),
+    "ap": Impact("acidification", 5.8e-3, 1.8e-3, 6.6e-4, "kg SO₂ eq"),
+    "tep": Impact("eutrophication", 5.2e-4, 3.0e-4, 1.3e-4, "kg PO₄ eq"),
+    "htp": Impact("human toxicity", 4.2e-8, 3.2e-8, 1.5e-8, "kg As eq"),
+}
+
+
+def _rosen(
+    influent: Array, target: Array, freundlich_k: Array, freundlich_n: Array, diffusivity: Array
+) -> tuple[Array, Array]:
+    """The a and b of Rosen's solution, service life = a·θ − b·√θ, with both times in seconds."""
+    kd = 1000 * gac.distribution_coefficient(np.maximum(influent, target), freundlich_k, freundlich_n)
+    retardation = kd * (SOLID_DENSITY * (1 - POROSITY))
+    leak = np.where(influent > target, target / np.maximum(influent, target), 0.5)  # erfcinv(2) is infinite
+    spread = np.sqrt(retardation * GRAIN_RADIUS**2 / (15 * diffusivity))
+    return POROSITY + retardation, 2 * scipy.special.erfcinv(2 * leak) * spread
+
+
+def service_life(
+    bed_mass: Array,
+    flow: Array,
+    influent: Array,
+    target: Array,
+    freundlich_k: Array,
+    freundlich_n: Array,
+    diffusivity: Array = DIFFUSIVITY,
+) -> Array:
+    """Time [yr] until `bed_mass` [kg] lets `target` through: Rosen's solution, Eq. 4 with its root restored.
+
+    `flow` is in m³/h, concentrations in mg/L and `diffusivity` in m²/s. A bed shorter than the
+    mass-transfer zone lasts no time; one whose influent meets the target lasts for ever.
+    """
+    a, b = _rosen(influent, target, freundlich_k, freundlich_n, diffusivity)
+    contact = 3600 * bed_mass / (BULK_DENSITY * flow)
+    seconds = np.maximum(a * contact - b * np.sqrt(contact), 0)
+    return np.where(influent > target, seconds, np.inf) / (3600 * HOURS_PER_YEAR)
+
+
+def bed_mass(
+    refill_interval: Array,
+    flow: Array,
+    influent: Array,
+    target: Array,
+    freundlich_k: Array,
+    freundlich_n: Array,
+    diffusivity: Array = DIFFUSIVITY,
+) -> Array:
+    """Carbon [kg] that lasts `refill_interval` [yr]: the inverse of `service_life`, in its units."""
+    a, b = _rosen(influent, target, freundlich_k, freundlich_n, diffusivity)
+    root = (b + np.sqrt(b * b + 4 * 3600 * HOURS_PER_YEAR * refill_interval * a)) / (2 * a)
+    return BULK_DENSITY / 3600 * flow * root**2 * (influent > target)
+
+
+def fill_price(
+    bed_mass: Array, price_factor: Array = PRICE_FACTOR, price_exponent: Array = PRICE_EXPONENT
+) -> Array:
+    """Price [EUR] of `bed_mass` [kg] of virgin carbon, of which a kg costs a·M^α (Eq. 1)."""
+    return price_factor * bed_mass ** (1 + price_exponent)
+
+
+def _fills(mass: Array, fills: Array, virgin: Array, reactivated: Array, reactivation_loss: Array) -> Parts:
+    """The first fill is virgin. The rest are reactivated, with virgin carbon for any further loss."""
+    refill = np.maximum(reactivated + (reactivation_loss - INCLUDED_LOSS) * virgin, 0)
+    return {"virgin": mass * virgin, "reactivated": mass * refill * np.maximum(fills - 1, 0)}
+
+
+def cost(
+    fill_price: Array,
+    refill_interval: Array,
+    reactivated_price_ratio: Array,
+    reactivation_loss: Array,
+    discounting: Discounting,
+) -> Parts:
+    """Net present value of a fill every `refill_interval` [yr]. The ratio and the loss are fractions."""
+    return _fills(
+        fill_price, discounting.every(refill_interval), 1, reactivated_price_ratio, reactivation_loss
+    )
+
+
+def impact(
+    per_kg: Impact, bed_mass: Array, refill_interval: Array, horizon: Array, reactivation_loss: Array
+) -> Parts:
+    """One of `IMPACTS`, undiscounted, for `bed_mass` [kg] every `refill_interval` over `horizon` [yr]."""
+    fills = horizon / refill_interval
+    carbon = _fills(bed_mass, fills, per_kg.virgin, per_kg.reactivated, reactivation_loss)
+    return carbon | {"transport": bed_mass * per_kg.transport * np.maximum(fills, 1)}
+
+
+def total(
+    fills: Array,
+    criterion: str = "cost",
+    *,
+    flow: Array,
+    influent: Array,
+    target: Array,
+    freundlich_k: Array,
+    freundlich_n: Array,
+    horizon: Array,
+    discount_rate: Array = 0.0,
+    inflation: Array = 0.0,
+    diffusivity: Array = DIFFUSIVITY,
+    price_factor: Array = PRICE_FACTOR,
+    price_exponent: Array = PRICE_EXPONENT,
+    reactivated_price_ratio: Array = REACTIVATED_PRICE_RATIO,
+    reactivation_loss: Array = INCLUDED_LOSS,
+) -> Array:
+    """Cost [EUR], or the impact that `criterion` names, of `fills` equal fills in `horizon` [yr].
+
+    `flow` is in m³/h, concentrations in mg/L and `diffusivity` in m²/s. Rates and shares are fractions.
+    """
+    if criterion != "cost" and criterion not in IMPACTS:
+        raise ValueError(f"{criterion!r} is not a criterion. Choose from cost, {', '.join(IMPACTS)}.")
+    interval = horizon / fills
+    mass = bed_mass(interval, flow, influent, target, freundlich_k, freundlich_n, diffusivity)
+    if criterion in IMPACTS:
+        return sum(impact(IMPACTS[criterion], mass, interval, horizon, reactivation_loss).values())
+    price, discounting = (
+        fill_price(mass, price_factor, price_exponent),
+        Discounting(discount_rate, inflation, horizon),
+    )
+    return sum(cost(price, interval, reactivated_price_ratio, reactivation_loss, discounting).values())
+
+
+def optimal_fills(criterion: str = "cost", *, most: int = 1000, **case: Array) -> Any:
+    """The whole number of fills with the lowest `total`, whose keywords `case` gives.
+
+    Raises `ValueError` if the total still falls at `most` fills, rather than call that the optimum.
+    """
+    fills = np.arange(1.0, most + 2).reshape(-1, *[1] * max(map(np.ndim, case.values()), default=0))
+    totals = total(fills, criterion, **case)
+    if np.isnan(totals).any():
+        raise ValueError(f"The {criterion} is NaN. Check that every input is a number within its range.")
+    best = np.argmin(totals, axis=0) + 1
+    if np.any(best > most):
+        raise ValueError(f"The {criterion} still falls at {most} fills. Raise `most`.")
+    return best
+
+
+INPUTS = {
+    "refill_interval": Input(
+        "time between fills", "yr", Default("1 yr", "assumed", "yearly refills"), POSITIVE
+    ),
+    "diffusivity": Input(
+        "diffusivity within the grains", "m2/s", Default(f"{DIFFUSIVITY} m2/s", "published", BH), POSITIVE
+    ),
+    "price_factor": Input(
+        "price of virgin carbon in a fill of 1 kg",
+        "EUR/kg",
+        Default(f"{PRICE_FACTOR} EUR/kg", "published", BH),
+    ),
+    "price_exponent": Input(
+        "how the price per kg scales with the fill's mass",
+        "",
+        Default(str(PRICE_EXPONENT), "published", BH),
+        Range(-1, 1, open_low=True),
+    ),
+    "reactivated_price_ratio": Input(
+        "price of a reactivated fill, as a share of a virgin one",
+        "fraction",
+        Default(str(REACTIVATED_PRICE_RATIO), "published", BH),
+        Range(0, 2),
+    ),
+    "reactivation_loss": Input(
+        "share of the carbon lost in each reactivation",
+        "fraction",
+        Default("triangular(5, 10, 15) %", "published", BH),
+        SHARE,
+    ),
+}
+
+MODEL = Model(
+    name="gac_refill",
+    title="Activated carbon with diffusion and reactivation",
+    inputs=PLUME | gac.ISOTHERM_INPUTS | INPUTS,
+    table=gac.CARBONS,
+    steps={"bed_mass": Step(bed_mass, "kg"), "fill_price": Step(fill_price)},
+    criteria={"cost": cost} | {name: partial(impact, per_kg) for name, per_kg in IMPACTS.items()},
+    units={name: per_kg.unit for name, per_kg in IMPACTS.items()},
+    currency="EUR",
+    boundary=TREATMENT_STEP,
+    treats=ORGANICS,
+    source=BH,
+    prices="2005",
+)

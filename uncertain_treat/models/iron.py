@@ -1,0 +1,156 @@
+"""Dibromoethane (EDB) in a bed of iron, with mass transfer to a Langmuir surface (Loraine et al. 2002).
+
+Over the contact time t, with C in the water and s on the iron:
+
+    dC/dt = −kf·a·(C − Ceq)        ds/dt = kf·(C − Ceq) − k1·s        Ceq = s / (Kads·(smax − s))
+
+This is a dimensionally consistent reading of the paper's Eq. 3-11. The constants are those of its iron
+and of EDB. Throughout, `velocity` is the pore velocity in m/s and `temperature` is in °C.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._declare import Array
+
+__all__ = [
+    "LAB_UPTAKE",
+    "PILOT_UPTAKE",
+    "bed_length",
+    "dilute_profile",
+    "pore_velocity",
+    "profile",
+    "reynolds",
+    "schmidt",
+    "surface_rate",
+    "time_to_reach",
+    "transfer_coefficient",
+    "transfer_rate",
+]
+
+GRAIN_DIAMETER = 0.36e-3  # m
+POROSITY = 0.53
+BULK_DENSITY = 2714.0  # kg of iron per m³ of bed
+SURFACE = 790.0 * BULK_DENSITY / POROSITY  # a: m² of iron per m³ of water, at 0.79 m²/g
+CAPACITY = 2.17e-6  # smax [mol/m²]
+ADSORPTION = 29.53  # Kads [m³/mol]
+PILOT_UPTAKE, LAB_UPTAKE = 22.0, 12.7  # Kin [m³/mol], which sets the surface's load at the inlet
+MOLAR_MASS = 187.86  # g/mol
+GAS_CONSTANT = 8.314462618e-3  # kJ/(mol·K)
+ZERO_CELSIUS = 273.15  # K
+
+
+def _viscosity(temperature: Array) -> Array:
+    """Of water [m²/s]: Vogel's equation, over a density that is within 0.3 % from 0 to 30 °C."""
+    return 2.414e-5 * 10 ** (247.8 / (temperature + ZERO_CELSIUS - 140)) / 998
+
+
+def _diffusivity(temperature: Array) -> Array:
+    """Of EDB in water [m²/s]: an assumed 1e-9 at 25 °C, moved by Stokes and Einstein's law."""
+    return (
+        1e-9 * (temperature + ZERO_CELSIUS) / (25 + ZERO_CELSIUS) * _viscosity(25) / _viscosity(temperature)
+    )
+
+
+def pore_velocity(flow: Array, area: Array, porosity: Array = POROSITY) -> Array:
+    """Velocity [m/s] of `flow` [m³/h] in the pores of a bed whose cross-section is `area` [m²]."""
+    return flow / (3600 * area * porosity)
+
+
+def reynolds(velocity: Array, temperature: Array) -> Array:
+    """Reynolds number of a grain. The paper's columns span 0.025 to 4.07."""
+    return GRAIN_DIAMETER * velocity / _viscosity(temperature)
+
+
+def schmidt(temperature: Array) -> Array:
+    """Schmidt number of EDB in water."""
+    return _viscosity(temperature) / _diffusivity(temperature)
+
+
+def transfer_coefficient(velocity: Array, temperature: Array) -> Array:
+    """kf [m/s], from the paper's Sherwood number 1.15e-4·Re^0.69·Sc^(1/3)."""
+    sherwood = 1.15e-4 * reynolds(velocity, temperature) ** 0.69 * np.cbrt(schmidt(temperature))
+    return sherwood * _diffusivity(temperature) / GRAIN_DIAMETER
+
+
+def transfer_rate(velocity: Array, temperature: Array) -> Array:
+    """kf·a [1/min], the rate at which the water and the iron approach equilibrium."""
+    return 60 * SURFACE * transfer_coefficient(velocity, temperature)
+
+
+def surface_rate(temperature: Array) -> Array:
+    """k1 [1/min] by Arrhenius (Eq. 10, with its minus sign restored and its prefactor read per minute)."""
+    return 2.28e8 * np.exp(-55 / (GAS_CONSTANT * (temperature + ZERO_CELSIUS)))
+
+
+def dilute_profile(time: Array, velocity: Array, temperature: Array, uptake: Array = PILOT_UPTAKE) -> Array:
+    """C/C0 after `time` [min] of contact, in closed form: a fast uptake, then a slow decay.
+
+    It holds for Kads·C0 ≪ 1 and kf·a ≫ k1. Its tail is too low by about k1/(kf·a), so use `profile` for
+    slow flow. `uptake` is Kin [m³/mol].
+    """
+    slow, fast = (
+        np.exp(-surface_rate(temperature) * time),
+        np.exp(-transfer_rate(velocity, temperature) * time),
+    )
+    return uptake / ADSORPTION * slow + (1 - uptake / ADSORPTION) * fast
+
+
+def _integrate(
+    end: float, influent: float, velocity: float, temperature: float, uptake: float, **options: Any
+) -> Any:
+    """The states are C/C0 and s/(smax·Kads·C0), which keep their size however dilute the influent is."""
+    from scipy.integrate import solve_ivp  # slow to import, and no study needs it
+
+    if not (influent >= 0 and velocity > 0 and uptake >= 0 and 0 <= temperature <= 100):
+        raise ValueError("The water must flow and be liquid, and influent and uptake cannot be negative.")
+    molar = influent / MOLAR_MASS
+    transfer, decay = transfer_rate(velocity, temperature), surface_rate(temperature)
+
+    def slopes(_: float, state: np.ndarray) -> list[float]:
+        water, load = state
+        flux = transfer * (water - load / (1 - ADSORPTION * molar * load))
+        return [-flux, flux / (SURFACE * CAPACITY * ADSORPTION) - decay * load]
+
+    start = [1, uptake / ADSORPTION / (1 + uptake * molar)]
+    solution = solve_ivp(slopes, (0, end), start, "LSODA", rtol=1e-9, atol=1e-20, **options)
+    if not solution.success:
+        raise ArithmeticError(f"The bed's equations could not be integrated: {solution.message}")
+    return solution
+
+
+def profile(
+    time: ArrayLike, influent: float, velocity: float, temperature: float, uptake: float = PILOT_UPTAKE
+) -> Array:
+    """C/C0 at each contact `time` [min], for one `influent` [mg/L], from the differential equations.
+
+    `uptake` is Kin [m³/mol]. `bed_length` turns the times into distances along the bed.
+    """
+    times = np.asarray(time, dtype=float)
+    if not np.all((times >= 0) & np.isfinite(times)):
+        raise ValueError("A contact time must be finite and at least 0.")
+    solution = _integrate(max(times.max(), 1), influent, velocity, temperature, uptake, dense_output=True)
+    return np.maximum(solution.sol(times.ravel())[0].reshape(times.shape), 0)
+
+
+def time_to_reach(
+    target: float, influent: float, velocity: float, temperature: float, uptake: float = PILOT_UPTAKE
+) -> float:
+    """Contact time [min] in which `profile` falls from `influent` to `target` [mg/L]."""
+    if not target > 0:
+        raise ValueError("The target must be above 0.")
+    if influent <= target:
+        return 0.0
+
+    def excess(_: float, state: np.ndarray) -> float:
+        return state[0] - target / influent
+
+    excess.terminal = True  # type: ignore[attr-defined]
+    return float(_integrate(np.inf, influent, velocity, temperature, uptake, events=excess).t[-1])
+
+
+def bed_length(time: Array, velocity: Array) -> Array:
+    """Length [m] of a bed, or thickness of a barrier, that gives a contact `time` [min]."""
+    return 60 * time * velocity

@@ -1,0 +1,64 @@
+"""Advanced oxidation in sunlight, sized by the collector figures of merit of Bolton et al. (2001)."""
+
+from . import oxidation
+from ._declare import POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
+from ._site import IU, ORGANICS, PLUME
+from .money import Discounting
+
+__all__ = ["collector_area", "cost"]
+
+STANDARD_IRRADIANCE = 1000.0  # W/m², for which ACO and ACM are stated
+
+
+def collector_area(
+    flow: Array, influent: Array, target: Array, orders: Array, aco: Array, acm: Array, irradiance: Array
+) -> Array:
+    """Collectors [m²] for `flow` [m³/h], under `irradiance` [W/m²] averaged over day and night.
+
+    Concentrations are in mg/L, `aco` in m²·h/m³ and `acm` in m²·h/kg; `orders` is `oxidation.orders`.
+    """
+    return flow * oxidation.demand(aco, acm, orders, influent, target) * STANDARD_IRRADIANCE / irradiance
+
+
+INPUTS = {
+    "aco": Input("collector area per order", "m2*h/m3"),
+    "acm": Input(
+        "collector area per mass",
+        "m2*h/kg",
+        Default("56.7 m2*h/kg", "assumed", f"the worked example of {IU}"),
+    ),
+    "reactor": oxidation.REACTOR,
+    "irradiance": Input(
+        "sunlight on the collectors, averaged over day and night",
+        "W/m2",
+        Default("uniform(100, 250) W/m2", "assumed", "our range"),
+        POSITIVE,
+    ),
+    "collector_price": Input("price of collectors", "EUR/m2"),
+    "collector_life": Input(
+        "time until the collectors are replaced",
+        "yr",
+        Default("triangular(5, 10, 15) yr", "assumed", "our range"),
+        POSITIVE,
+    ),
+}
+
+
+def cost(
+    collector_area: Array, collector_price: Array, collector_life: Array, discounting: Discounting
+) -> Parts:
+    """Net present value of `collector_area` [m²] at a price per m², every `collector_life` [yr]."""
+    return {"collectors": collector_price * collector_area * discounting.every(collector_life)}
+
+
+MODEL = Model(
+    name="solar_aop",
+    title="Advanced oxidation in sunlight",
+    inputs=PLUME | INPUTS,
+    steps={"orders": Step(oxidation.orders), "collector_area": Step(collector_area, "m2")},
+    criteria={"cost": cost},
+    currency="EUR",
+    boundary=TREATMENT_STEP,
+    treats=ORGANICS,
+    source=IU,
+)
