@@ -88,8 +88,8 @@ def surface_rate(temperature: Array) -> Array:
 def dilute_profile(time: Array, velocity: Array, temperature: Array, uptake: Array = PILOT_UPTAKE) -> Array:
     """C/C0 after `time` [min] of contact, in closed form: a fast uptake, then a slow decay.
 
-    It holds for Kads·C0 ≪ 1 and kf·a ≫ k1. Its tail is too low by about k1/(kf·a), so use `profile` for
-    slow flow. `uptake` is Kin [m³/mol].
+    It holds for Kads·C0 ≪ 1 and kf·a ≫ k1. Its tail is too low by a share of about k1/(kf·a) + k1·t/260,
+    so use `profile` for slow flow. `uptake` is Kin [m³/mol].
     """
     slow, fast = (
         np.exp(-surface_rate(temperature) * time),

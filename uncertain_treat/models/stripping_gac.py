@@ -7,7 +7,10 @@ from ._declare import OTHER, POSITIVE, TREATMENT_STEP, Array, Default, Input, Mo
 from ._site import BS, ORGANICS, PLUME
 from .money import Discounting, yearly_volume
 
-__all__ = ["air_flow", "carbon_use", "cost", "gas_loading", "stripper_capital"]
+__all__ = ["ISOTHERMS", "air_flow", "carbon_use", "cost", "gas_loading", "stripper_capital"]
+
+# Freundlich (K, n) for q in mg/g and C in mg/L of air. They stand in for the paper's, which we lack.
+ISOTHERMS = {"PCE": (672.4, 0.244), "TCE": (463.5, 0.396), "cis-DCE": (98.3, 0.201)}
 
 
 def gas_loading(
@@ -47,25 +50,24 @@ _ETDOT = "dry-air estimate in an example of US EPA's ETDOT"
 _FITTED = f"fitted to the two cis-DCE break-even points of {BS}"
 _HUMID = Default("loguniform(0.4, 1)", "assumed", "stands for humidity")
 
+
+def _constant(contaminant: str, value: float) -> Default:
+    if contaminant == "cis-DCE":
+        return Default(str(value), "derived", _FITTED)
+    return Default(str(value), "assumed", _ETDOT)
+
+
 INPUTS = {
     "gas_k": Input(
         "gas-phase Freundlich K, for q in mg/g and C in mg/L of air",
         "",
-        {
-            "TCE": Default("463.5", "assumed", _ETDOT),
-            "PCE": Default("672.4", "assumed", _ETDOT),
-            "cis-DCE": Default("98.3", "derived", _FITTED),
-        },
+        {name: _constant(name, k) for name, (k, _) in ISOTHERMS.items()},
         POSITIVE,
     ),
     "gas_n": Input(
         "gas-phase Freundlich exponent",
         "",
-        {
-            "TCE": Default("0.396", "assumed", _ETDOT),
-            "PCE": Default("0.244", "assumed", _ETDOT),
-            "cis-DCE": Default("0.201", "derived", _FITTED),
-        },
+        {name: _constant(name, n) for name, (_, n) in ISOTHERMS.items()},
         gac.EXPONENT,
     ),
     "capacity_factor": Input(

@@ -68,7 +68,7 @@ INPUTS = {
         "fraction",
         {
             "EDB": Default(
-                repr(PILOT_UPTAKE / ADSORPTION), "derived", f"{LO}: Kin/Kads = 22/29.53 in the pilot"
+                f"{PILOT_UPTAKE / ADSORPTION:.6g}", "derived", f"{LO}: Kin/Kads = 22/29.53 in the pilot"
             ),
             OTHER: Default("1", "assumed", "no credit for fast uptake"),
         },
