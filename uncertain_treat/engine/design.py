@@ -6,16 +6,19 @@ would cost every worker, and every resumed run, all the points before its own.
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 REPLICATES = 16
 _BITS = 32
-_TO_MANTISSA = np.uint64(52 - _BITS)
+_NESTED = 6  # leading digits under Owen's scramble
+# A point is held in the 52 mantissa bits of a word, with its replicate's number above them.
+_TO_MANTISSA = 52 - _BITS
+_REPLICATE_BITS = np.arange(REPLICATES, dtype=np.uint64)[:, None] << 52
 # The bits of the float 1 + 2^-33. Points sit in the middle of their 2^-32 steps, so never on 0 or 1.
-_ONE_AND_A_HALF_STEP = np.uint64(0x3FF << 52 | 1 << 51 - _BITS)
+_ONE_AND_A_HALF_STEP = 0x3FF << 52 | 1 << 51 - _BITS
 
 
 @lru_cache(maxsize=32)
@@ -40,32 +43,37 @@ class Design:
     """
 
     directions: NDArray[np.uint64]  # (dimension, replicate, level), scrambled
-    shifts: NDArray[np.uint64]  # (dimension, replicate)
+    masks: NDArray[np.uint64]  # (dimension, replicate and leading digits): what turns a word into a float
     cell: int
 
     @classmethod
     def scrambled(cls, dimensions: int, points: int, cell: int, seed: tuple[int, ...]) -> Self:
-        """Room for `points` a replicate, under Matoušek's linear scramble and a digital shift.
+        """Room for `points` a replicate, under Matoušek's linear scramble and Owen's on the leading digits.
 
-        The scramble depends on `seed` and `dimensions` alone, so a larger design extends a smaller one.
+        The linear scramble alone gives errors that are mostly tiny and rarely large, for which Student's
+        intervals are too wide. Both depend only on `seed` and `dimensions`, so a larger design extends a
+        smaller one.
         """
         dimensions, levels = max(dimensions, 1), max(points - 1, 1).bit_length()
-        random = np.random.default_rng(seed).integers(
-            2**_BITS, size=(_BITS + 1, dimensions, REPLICATES, 1), dtype=np.uint64
-        )
+        shape = (dimensions, REPLICATES, _BITS + 2**_NESTED)
+        random = np.random.default_rng(seed).integers(2**_BITS, size=shape, dtype=np.uint64)
+        columns, flips = random[..., :_BITS], random[..., _BITS:]
         plain = _directions(dimensions, levels)[:, None, :]
-        directions = np.zeros((dimensions, REPLICATES, levels), np.uint64)
+        directions: NDArray[Any] = np.zeros((dimensions, REPLICATES, levels), np.uint64)
         for digit in range(levels):  # add this column of the triangular matrix wherever the digit is set
-            place = np.uint64(1 << _BITS - 1 - digit)
-            directions ^= (place | random[digit] & (place - np.uint64(1))) * (plain & place > 0)
-        return cls(
-            directions << _TO_MANTISSA, random[_BITS, ..., 0] << _TO_MANTISSA | _ONE_AND_A_HALF_STEP, cell
-        )
+            place = 1 << _BITS - 1 - digit
+            directions ^= (place | columns[..., digit, None] & place - 1) * (plain & place > 0)
+        masks: NDArray[Any] = flips & (1 << _BITS - _NESTED) - 1
+        for digit in range(_NESTED):  # whether a digit is flipped depends on the digits before it
+            same_prefix = 2 ** (_NESTED - digit)
+            masks |= (flips[..., ::same_prefix] & 1 << _BITS - 1 - digit).repeat(same_prefix, axis=-1)
+        masks = masks << _TO_MANTISSA ^ _REPLICATE_BITS ^ _ONE_AND_A_HALF_STEP
+        return cls(directions << _TO_MANTISSA, masks.reshape(dimensions, -1), cell)
 
     @cached_property
     def _first_cells(self) -> NDArray[np.uint64]:
-        table = np.empty((*self.shifts.shape, self.cell), np.uint64)
-        table[..., 0] = self.shifts
+        table = np.empty((len(self.masks), REPLICATES, self.cell), np.uint64)
+        table[..., :1] = _REPLICATE_BITS
         for level in range(self.cell.bit_length() - 1):
             np.bitwise_xor(
                 table[..., : 2**level],
@@ -80,9 +88,8 @@ class Design:
         replicates = slice(start % REPLICATES, (stop - 1) % REPLICATES + 1)
         higher = self.directions[:, None, replicates, self.cell.bit_length() - 1 :]
         digits = (runs[:, None, None] >> np.arange(higher.shape[-1]) & 1).astype(np.uint64)
-        return Points(
-            self._first_cells[:, replicates], np.bitwise_xor.reduce(higher * digits, axis=-1)[..., None]
-        )
+        offsets = np.bitwise_xor.reduce(higher * digits, axis=-1)[..., None]
+        return Points(self._first_cells[:, replicates], offsets, self.masks)
 
 
 @dataclass(frozen=True)
@@ -91,8 +98,11 @@ class Points:
 
     first: NDArray[np.uint64]  # (dimension, replicate, point)
     offsets: NDArray[np.uint64]  # (dimension, run, replicate, 1)
+    masks: NDArray[np.uint64]
 
     def __getitem__(self, dimension: int) -> NDArray[np.float64]:
-        coordinate = (self.first[dimension] ^ self.offsets[dimension]).reshape(-1).view(np.float64)
+        words = (self.first[dimension] ^ self.offsets[dimension]).reshape(-1)
+        words ^= self.masks[dimension].take((words >> 52 - _NESTED).view(np.int64), mode="wrap")
+        coordinate = words.view(np.float64)
         coordinate -= 1
         return coordinate
