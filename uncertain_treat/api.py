@@ -149,7 +149,7 @@ def _fingerprint(study: Study, settings: dict[str, Any], pilot: Pilot) -> dict[s
         "the study": json.dumps(as_document(study) | {"samples": 0, "seed": 0}).encode(),
         "the run's settings": json.dumps(settings).encode(),
         "the installed versions": json.dumps(versions()).encode(),
-        "what the models compute": pilot.costs.astype(np.float32).tobytes(),
+        "what a model computes": pilot.costs.astype(np.float32).tobytes(),
         **study.files,
     }
     return {name: hashlib.sha256(content).hexdigest() for name, content in parts.items()}

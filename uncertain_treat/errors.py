@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import PurePath
 
 
 class InputError(ValueError):
@@ -62,5 +63,5 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 def quote(text: object) -> str:
     """A user's text in quotes, cut to a length that a message can carry."""
-    shown = str(text)
-    return f'"{shown}"' if len(shown) <= 80 else f'"{shown[:77]}..."'
+    shown, most = str(text), 400 if isinstance(text, PurePath) else 100
+    return f'"{shown}"' if len(shown) <= most else f'"{shown[: most - 3]}..."'

@@ -1,6 +1,7 @@
 """At what value of a factor does the winner change, and how does P(best) move along it?"""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import xarray as xr
@@ -49,21 +50,29 @@ class _Switches:
             finer = np.linspace(values[stretches], values[stretches + 1], _ZOOM + 1)[1:-1].ravel()
             values, first = np.unique(np.concatenate([values, finer]), return_index=True)
             costs = np.concatenate([costs, costs_at(finer)], axis=1)[:, first]
-        winners = _steady_winner(costs)
+        winners = _without_touches(_tied_for_best(costs))
         at = np.flatnonzero(winners[1:] != winners[:-1])
-        found = np.column_stack([(values[at] + values[at + 1]) / 2, winners[at], winners[at + 1]])
-        return {name: _without_slivers(found, np.diff(values)[at])}
+        return {name: np.column_stack([(values[at] + values[at + 1]) / 2, winners[at], winners[at + 1]])}
 
 
-def _steady_winner(costs: np.ndarray) -> np.ndarray:
-    """The winner, with costs that differ only by rounding taken as equal."""
+def _tied_for_best(costs: np.ndarray) -> np.ndarray:
+    """Costs that differ only by rounding are equal. A last row stands for "none is feasible"."""
     best = costs.min(axis=0)
-    return order.winner(np.where(costs <= best + ROUNDING * np.abs(best), best, costs))
+    return np.vstack([(costs <= best + ROUNDING * np.abs(best)) & (best < np.inf), best == np.inf])
+
+
+def _without_touches(tied: np.ndarray) -> np.ndarray:
+    """The winners, less any that only ties on the way, as where two options touch or three meet."""
+    winners = tied.argmax(axis=0)
+    for start, stop in pairwise(np.flatnonzero(np.diff(winners)) + 1):
+        if tied[winners[start - 1], start:stop].all():
+            winners[start:stop] = winners[start - 1]
+    return winners
 
 
 def _suspects(costs: np.ndarray) -> np.ndarray:
     """The stretches in which the winner changes, and those around the runner-up's nearest approaches."""
-    winners = _steady_winner(costs)
+    winners = _tied_for_best(costs).argmax(axis=0)
     changes = np.flatnonzero(winners[1:] != winners[:-1])
     if len(costs) == 1:
         return changes
@@ -75,17 +84,6 @@ def _suspects(costs: np.ndarray) -> np.ndarray:
     _, at = np.nonzero(dips)
     at = at[np.argsort(middle[dips], kind="stable")[:_NEAR_MISSES]]
     return np.unique(np.concatenate([changes, at, at + 1]))
-
-
-def _without_slivers(switches: np.ndarray, widths: np.ndarray) -> np.ndarray:
-    """Join switches that the search cannot tell apart, as where three options meet or two only touch."""
-    rows: list[list[float]] = []
-    for i, (value, below, above) in enumerate(switches):
-        if rows and value - switches[i - 1, 0] <= widths[i] + widths[i - 1] and rows[-1][2] == below:
-            below = rows.pop()[1]
-        if below != above:
-            rows.append([value, below, above])
-    return np.array(rows).reshape(-1, 3)
 
 
 def analyse(context: Context) -> xr.Dataset:
@@ -143,5 +141,5 @@ def analyse(context: Context) -> xr.Dataset:
             ),
         },
         context.options | {"input": text(row[0] for row in curves)},
-        {"draws": design.cell * design.shifts.shape[1]},
+        {"draws": design.cell},
     )

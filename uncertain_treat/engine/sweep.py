@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from . import order
-from .design import REPLICATES, Design
+from .design import Design
 from .problem import Plan, Problem, Values
 from .stream import BLOCK, Pilot, power_of_two_below
 from .sums import Sums, count, joined
@@ -23,12 +23,12 @@ class Sweep:
 
     @property
     def draws(self) -> int:
-        return self.design.cell * REPLICATES if self.design else 1
+        return self.design.cell if self.design else 1
 
     @cached_property
     def _background(self) -> tuple[Values, Plan]:
         problem = self.problem
-        drawn = problem.draw(self.design.cells(0, REPLICATES)) if self.design else problem.nominal_draw()
+        drawn = problem.draw(self.design.cells(0, 1)) if self.design else problem.nominal_draw()
         return problem.evaluate(drawn), problem.plan(map(str, self.pinned))
 
     def __call__(self, start: int, stop: int) -> Sums:
@@ -47,8 +47,11 @@ class Sweep:
 
 
 def background_design(problem: Problem, seed: int, samples: int) -> Design:
-    """The draws that every cell of a map and every point of a curve share: a sixteenth of the samples."""
-    points = int(np.clip(samples // 16, 64, 4096)) // REPLICATES
+    """The draws that every cell of a map and every point of a curve share: a sixteenth of the samples.
+
+    They give no intervals, so they are one replicate, which is more even than sixteen short ones.
+    """
+    points = int(np.clip(samples // 16, 64, 4096))
     return Design.scrambled(len(problem.uncertain), points, points, (seed, 1))
 
 

@@ -50,9 +50,8 @@ class Workers:
             chunk //= 2
         trusted = chunk * seconds > _TASK_SECONDS / 4  # for a quick model, the estimate is mostly overhead
         while partial.done < units:
-            if (self.client or (trusted and self._worth_sharing((units - partial.done) * seconds))) and (
-                parcel := self._pack(work)
-            ):
+            ahead = (units - partial.done) * seconds if trusted else 0
+            if (self.client or self._worth_sharing(ahead)) and (parcel := self._pack(work)):
                 self._share(label, parcel, partial, start, stop, chunk, seconds)
                 break
             first, size = next(_pieces(partial.done, units, chunk))
@@ -75,7 +74,7 @@ class Workers:
             return False
         if time.monotonic() - self._last_used.get(self.jobs, -np.inf) < _IDLE_SECONDS:
             return ahead > WORTH_SENDING
-        return ahead > WORTH_STARTING or self._seconds_alone > 3 * WORTH_STARTING
+        return ahead > WORTH_STARTING or (ahead > WORTH_SENDING and self._seconds_alone > 2 * WORTH_STARTING)
 
     def _pack(self, work: Work) -> bytes | None:
         import cloudpickle

@@ -99,7 +99,7 @@ def tables(result: Result) -> Iterator[tuple[str, bytes]]:
             source = source.assign(
                 {f"p{round(100 * q):02}": source.quantiles.sel(level=q, drop=True) for q in (0.05, 0.5, 0.95)}
             )
-        if names[0] not in source:
+        if not (names := [name for name in names if name in source]):
             continue
         frame = _flat(source, names).rename(columns=headings)
         if file == "parts":

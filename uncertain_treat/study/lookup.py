@@ -24,14 +24,19 @@ def default_entry(default: Default, place: str) -> Entry:
     return Entry({"value": default.value, "source": default.source, "basis": default.basis}, place, Path())
 
 
-def restates_default(entry: Entry) -> bool:
-    """Whether a site-wide entry only spells out a default, as in an exported sheet or a stored study."""
+def offered_to_all(site: dict[str, Entry]) -> list[str]:
+    """The site-wide inputs that a function with `**inputs` gets.
+
+    An exported sheet and a stored study spell out the defaults. Those are left out, so that it gets the same.
+    """
     defaults = (wanted.default_for(name) for wanted in SITE.values() for name in (*NAMES, None))
     sources = [default.source for default in defaults if default]
-    sources += [
-        source for model in CATALOGUE.values() if model.table for source in model.table.sources.values()
+    of_tables = {key for m in CATALOGUE.values() if m.table for key in (m.table.choice, m.table.file)}
+    return [
+        key
+        for key, entry in site.items()
+        if key not in of_tables and not (isinstance(entry.raw, dict) and entry.raw.get("source") in sources)
     ]
-    return isinstance(entry.raw, dict) and "basis" in entry.raw and entry.raw.get("source") in sources
 
 
 @dataclass

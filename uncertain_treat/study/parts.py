@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -155,6 +156,16 @@ class Resolved:
     files: Mapping[str, bytes]
     paths: Mapping[str, Any]  # where each of `files` was read from
     warnings: tuple[str, ...]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            key: dict(value) if isinstance(value, Mapping) else value for key, value in vars(self).items()
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(
+            {key: MappingProxyType(v) if isinstance(v, Mapping) else v for key, v in state.items()}
+        )
 
     def __repr__(self) -> str:
         return f"<Study {self.title!r}: {len(self.options)} options, {len(self.factors)} factors>"

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from types import MappingProxyType
 from typing import Any
 
 from ..errors import InputError, Problems
@@ -13,7 +12,7 @@ from ..models._site import FINANCE, SITE
 from .binding import bind
 from .entries import Entries
 from .groups import build_factors
-from .lookup import Finder, restates_default
+from .lookup import Finder, offered_to_all
 from .map_requests import build_maps
 from .options import Chosen, OptionBuilder, choose_model
 from .parts import Option, Resolved
@@ -73,12 +72,12 @@ def resolve(
         **settings.model_dump(),
         unit=settings.currency if settings.criterion == "cost" else impacts.get(settings.criterion, ""),
         options=tuple(_with_volume(option, finder) for option in options),
-        variables=MappingProxyType(finder.variables),
+        variables=finder.variables,
         factors=factors,
         maps=maps,
         texts=tuple(text for name, text in finder.texts.items() if name not in finder.variables),
-        files=MappingProxyType(files.contents),
-        paths=MappingProxyType(files.paths),
+        files=files.contents,
+        paths=files.paths,
         warnings=tuple(dict.fromkeys(files.warnings)),
     )
 
@@ -103,7 +102,7 @@ def _settings(
 def _options(finder: Finder, settings: Settings, code: CodeLoader) -> list[Option]:
     entries, problems = finder.entries, finder.problems
     chosen: dict[str, Chosen] = {}
-    offered = [key for key, entry in entries.tables[None].items() if not restates_default(entry)]
+    offered = offered_to_all(entries.tables[None])
     for name, given in entries.models.items():
         with problems.at(entries.place_of(name, "model")):
             chosen[name] = choose_model(given, code, [*entries.tables[name], *offered])

@@ -35,10 +35,10 @@ class Study(Resolved):
         on_failure: str = "stop",
     ) -> None:
         document = {key: value for key, value in locals().items() if key != "self"}
-        vars(self).update(vars(resolve(document, allow_code=True)))
+        self.__setstate__(vars(resolve(document, allow_code=True)))
 
     @classmethod
     def _of(cls, resolved: Resolved) -> Self:
         study = cls.__new__(cls)
-        vars(study).update(vars(resolved))
+        study.__setstate__(vars(resolved))
         return study

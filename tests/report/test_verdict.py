@@ -1,0 +1,68 @@
+"""The verdict says what the numbers say."""
+
+import numpy as np
+import pytest
+from helpers import U, run
+
+from uncertain_treat.report import words
+from uncertain_treat.report.verdict import verdict
+
+
+def test_the_example_in_order(tce):
+    shown, found = repr(tce), tce.summary()
+    switch = found["factors"]["pd_zeolite.rate_constant"]["switches"][0]["value"]
+    marks = [
+        "Choose gac",
+        "P(best)",
+        "carbon_type",
+        f"above {switch:.3g} 1/min",
+        "Cost boundary",
+        "only assumed",
+    ]
+    places = [shown.index(mark) for mark in marks]
+    assert places == sorted(places)
+
+
+def test_it_says_when_another_wins_more_often_or_has_the_safer_tail():
+    often = verdict(
+        run({"x": U}, {"gamble": lambda x: np.where(x < 0.75, 1.0, 9.0), "steady": lambda: 2}, [])
+    )
+    assert often.choice.startswith("Choose steady, but the choice is open")
+    assert often.doubts == ["gamble wins more often (75 %), but loses by more when it loses."]
+    safer = verdict(
+        run({"x": U}, {"gamble": lambda x: np.where(x < 0.875, 1.0, 5.0), "steady": lambda: 2}, [])
+    )
+    assert safer.doubts == ["steady has the safer tail: its worst 5 % of draws average 2 EUR against 5."]
+
+
+def test_a_line_gives_the_switch_and_the_worth():
+    """Knowing x saves E[(x − 6)⁺] = 0.8."""
+    (lead,) = verdict(run({"x": "uniform(0, 10) m"}, {"a": lambda x: x, "b": lambda: 6})).leads
+    assert lead.advice == "above 6 m, b wins in place of a; knowing it is worth up to 0.8 EUR."
+
+
+@pytest.mark.parametrize(
+    ("share", "text"),
+    [
+        (0, "0 %"),
+        (1e-5, "<0.1 %"),
+        (0.005, "0.5 %"),
+        (0.494, "49 %"),
+        (0.996, "99.6 %"),
+        (0.99999, ">99.9 %"),
+        (1, "100 %"),
+    ],
+)
+def test_a_chance_is_never_rounded_to_certainty(share, text):
+    assert words.percent(share) == text
+
+
+def test_figures():
+    assert [words.figure(x) for x in (167732.3, 0.07501, 999.9, -2.5, 4.2e-8, None)] == [
+        "168,000",
+        "0.075",
+        "1,000",
+        "-2.5",
+        "4.2e-08",
+        "-",
+    ]

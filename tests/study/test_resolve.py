@@ -1,0 +1,160 @@
+"""How inputs are looked up, named and grouped, and how slips are reported."""
+
+import copy
+import dataclasses
+
+import numpy as np
+import pytest
+from helpers import PLUME, U, refusal, run, summary, understood
+from scipy import stats
+
+import uncertain_treat as ut
+
+TWO = {"carbon": "gac", "palladium": "pd_zeolite"}
+
+
+def factors(*arguments, **settings):
+    return {factor.name for factor in ut.Study(*arguments, **settings).factors}
+
+
+def test_the_option_beats_the_site_which_beats_the_default():
+    options = {"a": {"model": "pd_zeolite", "rate_constant": "2 1/min"}, "b": "pd_zeolite"}
+    study = ut.Study(PLUME | {"rate_constant": "uniform(1, 3) 1/min"}, options)
+    assert [option.bindings["rate_constant"].variable for option in study.options] == [
+        "a.rate_constant",
+        "rate_constant",
+    ]
+    names = {factor.name for factor in study.factors}
+    assert {"influent", "rate_constant", "discount_rate", "a.catalyst_life", "b.catalyst_life"} <= names
+    assert not {"flow", "a.rate_constant", "carbon_type", "electricity_price"} & names
+
+
+def test_the_order_of_inputs_does_not_change_the_numbers():
+    inputs = PLUME | {"carbon_price": "uniform(1, 3) EUR/kg"}
+    assert summary(inputs, TWO, [], samples=64) == summary(
+        dict(reversed(inputs.items())), TWO, [], samples=64
+    )
+
+
+def test_a_study_cannot_be_changed_but_can_be_copied():
+    study = ut.Study(PLUME, TWO)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        study.seed = 2
+    with pytest.raises(TypeError):
+        study.variables["flow"] = None
+    assert understood(copy.deepcopy(study)) == understood(study)
+
+
+@pytest.mark.parametrize("name", ["tce", "Trichloroethylene", "79-01-6", "CAS 79-01-6", " trichloroethene "])
+def test_contaminants_by_name_and_number(name):
+    assert understood(ut.Study(PLUME | {"contaminant": name}, TWO)) == understood(ut.Study(PLUME, TWO))
+
+
+def test_another_contaminant_needs_its_own_data_and_gets_a_warning():
+    benzene = PLUME | {"contaminant": "benzene"}
+    assert "freundlich_k" in refusal(benzene, {"carbon": "gac"})
+    study = ut.Study(benzene | {"freundlich_k": 20, "freundlich_n": 0.5}, {"carbon": "gac"})
+    assert "not a built-in contaminant" in study.warnings[0]
+    assert study.variables["target"].value.basis == "assumed"
+
+
+def test_a_carbon_is_drawn_as_a_row_or_pinned_or_replaced():
+    def nominal(**own):
+        return summary(PLUME, {"c": {"model": "gac", **own}}, [], samples=32)["options"]["c"]["nominal"]
+
+    assert nominal(carbon_type="f300") == pytest.approx(nominal(freundlich_k=26.2, freundlich_n=0.5))
+    assert "carbon_type" not in factors(PLUME | {"carbon_type": "F300"}, TWO)
+    assert "belong together" in refusal(PLUME | {"freundlich_k": 20}, TWO)
+    assert 'Did you mean "F300"' in refusal(PLUME | {"carbon_type": "F3000"}, TWO)
+
+
+def test_added_costs_are_paid_once_and_yearly():
+    plain = PLUME | {"discount_rate": "2 %", "horizon": "10 yr"}  # equal to inflation, so S(1) = 10
+    added = {"equipment_cost": "1000 USD", "annual_cost": "50 EUR/yr"}
+    found = summary(
+        plain, {"a": "gac", "b": {"model": "gac", **added}, "c": {"model": lambda: 7, **added}}, []
+    )
+    costs = {name: option["nominal"] for name, option in found["options"].items()}
+    assert (costs["b"] - costs["a"], costs["c"]) == pytest.approx((800 + 500, 7 + 800 + 500))
+    assert found["options"]["a"]["nominal_per_m3"] == pytest.approx(costs["a"] / (20 * 8760 * 10))
+
+
+def test_all_slips_come_at_once():
+    with pytest.raises(ut.InputError) as error:
+        ut.Study(
+            {"contaminant": "TCE", "flow": "20 kg", "influent": "uniform(5, 1) mg/L", "discount_rte": "5 %"},
+            {"a": "gca", "b": {"model": "pd_zeolite", "rate_constnat": "1 1/min"}},
+            samples=-5,
+            maps={"m": {"x": "flow", "why": "influent"}},
+        )
+    expected = [
+        "samples",
+        'options.a.model: "gca" is not a model',
+        "inputs.flow",
+        "inputs.influent: the bounds are reversed",
+        'Did you mean "discount_rate"',
+        'Did you mean "rate_constant"',
+        'maps.m: "why" is not a key',
+        'maps.m: "y" is missing',
+    ]
+    assert all(words in problem for words, problem in zip(expected, error.value.problems, strict=True))
+
+
+def test_an_input_that_nothing_reads_gets_a_warning_and_is_no_factor():
+    study = ut.Study(PLUME | {"electricity_price": "uniform(0.1, 0.2) EUR/kWh"}, TWO)
+    assert "inputs.electricity_price: nothing reads" in study.warnings[0]
+    assert "electricity_price" not in study.variables
+
+
+@pytest.mark.parametrize(
+    ("study", "words"),
+    [
+        ({"options": {}}, "there are none"),
+        ({"options": {"a": {}}}, "names no model"),
+        ({"options": {"a\nb": "gac"}}, "is not a name"),
+        ({"inputs": PLUME | {"Flow": "2 m3/h"}}, "given twice"),
+        ({"inputs": {"flow": "1 m3/h"}}, "contaminant"),
+        ({"criterion": "gwp"}, 'gac does not report "gwp"'),
+        ({"currency": "GBP"}, "'EUR' or 'USD'"),
+        ({"samples": 2**40}, "less than or equal"),
+        ({"options": {f"o{i}": "gac" for i in range(201)}}, "limit of 200"),
+        ({"options": {f"o{i}": "pd_zeolite" for i in range(101)}}, "limit of 500 factors"),
+        ({"maps": {"m": {"x": "flow", "y": "influent", "resolution": 10**6}}}, "less than or equal to 500"),
+        (
+            {"maps": {f"m{i}": {"x": "flow", "y": "influent", "resolution": 500} for i in range(30)}},
+            "cells times options",
+        ),
+        ({"maps": {"m": {"x": "flow", "y": "rate_constant"}}}, 'Did you mean "palladium.rate_constant"'),
+        ({"maps": {"m": {"x": "flow", "y": "influent", "x_range": ["-1 m3/h", "5 m3/h"]}}}, "impossible"),
+        ({"maps": {"m": {"x": "flow", "y": "influent", "x_range": [1, 5]}}}, 'like "20 m3/h"'),
+        ({"groups": {"g": {"inputs": ["influent", "influent"]}}}, "listed twice"),
+        ({"groups": {"g": {"inputs": ["influent", "carbon_type"], "rank_correlation": 0.5}}}, "no order"),
+        (
+            {"groups": {"g": {"inputs": ["influent", "carbon_price"], "rank_correlation": 1.5}}},
+            "from -1 to 1",
+        ),
+        (
+            {
+                "groups": {
+                    "g": {"inputs": ["influent", "carbon_price", "discount_rate"], "rank_correlation": -0.9}
+                }
+            },
+            "contradict",
+        ),
+    ],
+)
+def test_refusals(study, words):
+    assert words in refusal(**{"inputs": PLUME, "options": TWO} | study)
+
+
+@pytest.mark.parametrize("rho", [-0.8, 0.6, 1])
+def test_a_group_is_one_factor_with_the_asked_rank_correlation(rho):
+    inputs, groups = (
+        {"x": U, "y": "lognormal(median=1, gsd=2)"},
+        {"g": {"inputs": ["x", "y"], "rank_correlation": rho}},
+    )
+    result = run(inputs, {"a": lambda x, y: x + y}, [], groups=groups)
+    x, y = result.data["draws"].value.values
+    assert list(result.summary()["factors"]) == ["g"]
+    assert stats.spearmanr(x, y).statistic == pytest.approx(rho, abs=0.01)
+    assert (x.mean(), np.median(y)) == pytest.approx((0.5, 1), abs=0.01)

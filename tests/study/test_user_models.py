@@ -1,0 +1,152 @@
+"""Users' own models: what they get, and how their faults are named."""
+
+import math
+import pickle
+import shutil
+
+import numpy as np
+import pytest
+from helpers import PLUME, U, refusal, run, summary, write
+
+import uncertain_treat as ut
+
+
+def test_a_model_gets_arrays_as_written_unless_it_declares_units():
+    seen = {}
+
+    @ut.model(flow="m3/h", discount_rate="fraction")
+    def mine(flow, length, kind, discount_rate, stages=3):
+        seen.update(
+            flow=flow, length=length, kind=kind, discount_rate=discount_rate, stages=list(range(stages))
+        )
+        return {"media": flow * length, "fee": 5}
+
+    inputs = {"flow": "1 L/s", "length": "uniform(1, 3) ft", "kind": "choice(a, b)"}
+    option = summary(inputs, {"mine": mine}, [])["options"]["mine"]
+    assert option["parts"] == pytest.approx({"media": 3.6 * 2, "fee": 5}, rel=1e-4)
+    assert (seen["flow"].shape, seen["kind"].tolist(), seen["discount_rate"].tolist()) == (
+        (1,),
+        ["a"],
+        pytest.approx([0.07]),
+    )
+
+
+def test_percent_and_foreign_money_as_written_get_a_warning():
+    study = ut.Study({"share": "7 %", "price": "2 USD/kg"}, {"a": lambda share, price: share * price})
+    assert ["share as written, in %" in study.warnings[0], "price as written" in study.warnings[1]] == [
+        True,
+        True,
+    ]
+
+
+def test_a_missing_input_is_named():
+    assert "needs life, horizon" in refusal({}, {"a": lambda life, horizon: life})
+
+
+def test_a_declared_boundary_and_criterion():
+    plant = ut.model(boundary="whole plant")(lambda: 1)
+    assert "count different things" in ut.Study(PLUME, {"carbon": "gac", "plant": plant}).warnings[0]
+    assert (
+        summary({}, {"a": ut.model(criterion="noise")(lambda: 3)}, criterion="noise")["options"]["a"]["mean"]
+        == 3
+    )
+    assert 'does not report "gwp"' in refusal({}, {"a": lambda: 3}, criterion="gwp")
+
+
+def doubles_in_place(x):
+    x *= 2
+    return x
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        (lambda x: x[:3], "returns shape"),
+        (lambda x: x[:, None], "returns shape"),
+        (lambda x: None, "returns NoneType"),
+        (lambda x: x + 1j, "returns complex"),
+        (lambda x: {}, "no parts"),
+        (lambda x: math.log(x), "not vectorised"),
+        (lambda x: 1 if x > 0.5 else 2, "not vectorised"),
+        (lambda x: x.mean(), "not vectorised"),
+        (lambda x: x / x.max(), "not vectorised"),
+        (lambda x: np.cumsum(x), "not vectorised"),
+        (lambda x: x + np.random.default_rng().random(x.shape), "not vectorised"),
+        (doubles_in_place, "writes into its arguments"),
+        (lambda x: np.add(x, 1, out=x), "writes into its arguments"),
+    ],
+)
+@pytest.mark.parametrize("on_failure", ["stop", "infeasible"])
+def test_a_model_that_breaks_the_rules_is_named(model, words, on_failure):
+    with pytest.raises(ut.InputError, match=rf"^options\.mine: .*{words}"):
+        run({"x": U}, {"other": lambda x: x, "mine": model}, [], on_failure=on_failure)
+
+
+def test_a_model_that_reuses_its_buffer_corrupts_nothing():
+    buffers = {}
+
+    def thrifty(x):
+        return np.add(x, 0, out=buffers.setdefault(len(x), np.empty(len(x))))
+
+    inputs = {"x": U, "y": U}
+    found, expected = (summary(inputs, {"a": a, "b": lambda y: y}, ["sobol"]) for a in (thrifty, lambda x: x))
+    assert found["factors"] == expected["factors"]
+
+
+def raises_when_high(x):
+    if np.any(x > 0.75):
+        raise ValueError("too high")
+    return x
+
+
+FAILING = [
+    raises_when_high,
+    lambda x: np.where(x > 0.75, np.nan, x),
+    lambda x: np.where(x > 0.75, -np.inf, x),
+    lambda x: np.ma.masked_greater(x, 0.75),
+]
+
+
+@pytest.mark.parametrize("model", FAILING)
+def test_a_failure_stops_the_run_and_names_option_and_inputs(model):
+    with pytest.raises(ut.RunError, match=r"^options\.mine: .* at x = 0\.(7[5-9]|[89])"):
+        run({"x": U}, {"other": lambda: 2, "mine": model})
+
+
+@pytest.mark.parametrize("model", FAILING)
+def test_a_failure_can_be_counted_as_infeasible(model):
+    found = summary(
+        {"x": U}, {"mine": model, "other": lambda: 2}, ["sobol"], on_failure="infeasible", samples=256
+    )
+    assert (found["options"]["mine"]["p_best"], found["recommended"]) == (0.75, "other")
+    assert "infeasible in 64 of 256 draws (64 of them failures" in found["warnings"][0]
+
+
+def test_a_model_file_runs_only_when_allowed_and_travels_as_source(here):
+    write(here / "site" / "rates.py", "RATE = 3\n")
+    code = "import functools, pathlib, rates\npathlib.Path('ran').touch()\n"
+    code += "@functools.cache\ndef rate(): return rates.RATE\ndef resin(life): return rate() * life\n"
+    write(here / "site" / "mine.py", code)
+    path = write(here / "site" / "site.toml", '[options.mine]\nmodel = "mine.py:resin"\nlife = 2\n')
+    with pytest.raises(ut.InputError, match="--allow-code"):
+        ut.load_study(path)
+    assert not (here / "ran").exists()
+
+    study = ut.load_study(path, allow_code=True)
+    assert set(study.files) == {"mine.py", "rates.py"}
+    parcel = pickle.dumps(study.options[0].model.criteria["cost"])
+    shutil.rmtree(here / "site")
+    assert pickle.loads(parcel)(life=2) == 6
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("def resin(:", "SyntaxError"),
+        ("import sys; sys.exit()", "SystemExit"),
+        ("def resins(): 1", 'Did you mean "resins"'),
+    ],
+)
+def test_a_broken_model_file(here, code, words):
+    write(here / "mine.py", code)
+    assert words in refusal({}, {"a": "mine.py:resin"})
