@@ -1,0 +1,115 @@
+"""The report's figures, one function each.
+
+Each draws on `ax` and returns it. With no `ax` it makes a pyplot figure, styled and sized as in the report.
+If the analysis behind it was not run, or a name is unknown, it raises `InputError`. If the answer is a
+sentence, as when an index has no meaning, that sentence is the title of an empty Axes.
+"""
+
+from functools import partial
+
+from matplotlib.axes import Axes
+
+from .report.figures import convergence as _convergence
+from .report.figures import costs as _costs
+from .report.figures import flips as _flips
+from .report.figures import maps as _maps
+from .report.figures import morris as _morris
+from .report.figures import ranking as _ranking
+from .report.figures import sobol as _sobol
+from .report.figures import switches as _switches
+from .report.figures.canvas import show as _show
+from .report.result import Result
+
+__all__ = [
+    "conditional",
+    "convergence",
+    "costs",
+    "drivers",
+    "flips",
+    "information",
+    "interactions",
+    "morris",
+    "parts",
+    "ranks",
+    "robustness_map",
+    "shapes",
+    "sobol",
+    "switches",
+]
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+def costs(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The distribution of each option's cost, or of whatever the criterion is."""
+    return _show(_costs.costs, result, ax)
+
+
+def parts(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The parts of each option's mean cost."""
+    return _show(_costs.parts, result, ax)
+
+
+def ranks(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The chance that each option takes each rank."""
+    return _show(_ranking.ranks, result, ax)
+
+
+def shapes(result: Result, *, ax: Axes | None = None) -> Axes:
+    """P(best) with every range read as uniform, as log-uniform and as triangular."""
+    return _show(_ranking.shapes, result, ax)
+
+
+def flips(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The chance that redrawing each factor alone changes the winner, with its interval."""
+    return _show(_flips.flips, result, ax)
+
+
+def drivers(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Total Sobol indices of the winner, beside those of each option's cost."""
+    return _show(_sobol.drivers, result, ax)
+
+
+def sobol(result: Result, option: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """First-order and total Sobol indices of the cost of `option`.
+
+    By default they are those of the winner or, if it never changes, of the leading option whose cost varies.
+    """
+    return _show(partial(_sobol.sobol, option=option), result, ax)
+
+
+def interactions(result: Result, option: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """The largest second-order indices, from a run with `engine="salib"`. `option` is as for `sobol`."""
+    return _show(partial(_sobol.interactions, option=option), result, ax)
+
+
+def switches(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The winner along each numeric input that has a switch, with the other inputs nominal."""
+    return _show(_switches.switches, result, ax)
+
+
+def conditional(result: Result, input: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """P(best) once `input` is known, with the others uncertain. By default, the leading flip factor."""
+    return _show(partial(_switches.conditional, input=input), result, ax)
+
+
+def robustness_map(result: Result, name: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """The likeliest winner over two inputs, and how likely it is. By default, the first map."""
+    return _show(partial(_maps.robustness_map, name=name), result, ax)
+
+
+def information(result: Result, *, ax: Axes | None = None) -> Axes:
+    """What it is worth to know each factor (EVPPI), and all of them (EVPI), before choosing."""
+    return _show(_flips.information, result, ax)
+
+
+def morris(result: Result, option: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """Morris's μ* and σ for the cost of `option`. By default, the leading option whose cost varies."""
+    return _show(partial(_morris.morris, option=option), result, ax)
+
+
+def convergence(result: Result, of: str = "p_best", *, ax: Axes | None = None) -> Axes:
+    """How the estimates `of` "p_best" or "flip" settled as the samples doubled."""
+    return _show(partial(_convergence.convergence, of=of), result, ax)

@@ -1,0 +1,173 @@
+"""Gives a drawing its Axes, style and title, and fits a figure around it."""
+
+import io
+import warnings
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from ..result import Result
+from ..view import View
+from .text import FONT, folded, fonts_for, literal, short_names, wrapped
+
+WIDTH = 4.5  # inches; this and a chart's height are those of the Axes, and the figure grows around them
+INK, MUTED, FAINT = "#222222", "#5f6670", "#e3e5e8"
+_MARGIN = 0.08
+_STYLE: dict[str, Any] = {
+    "font.size": 8.5,
+    "font.sans-serif": [FONT, "Arial", "Helvetica"],
+    "text.color": INK,
+    "text.hinting": "no_hinting",  # so that text is as wide in the PNG as in the SVG
+    "axes.titlesize": 10,
+    "axes.titley": 1.0,
+    "axes.edgecolor": MUTED,
+    "axes.labelcolor": INK,
+    "axes.linewidth": 0.6,
+    **{f"{axis}tick.{key}": value for axis in "xy" for key, value in (("color", MUTED), ("labelcolor", INK))},
+    **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
+    "svg.fonttype": "none",
+    "svg.hashsalt": "uncertain-treat",
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str  # the figure's one point
+    caption: str  # how to read it
+    height: float = 2.6
+
+
+class NothingToDraw(Exception):
+    """The analysis ran, but its answer is a sentence."""
+
+
+class Scene(View):
+    """A view, with its names as figures write them."""
+
+    def __init__(self, result: Result, *, keep_glyphs: bool = False) -> None:
+        """With `keep_glyphs`, characters that no installed font has stay, for a browser to draw."""
+        super().__init__(result)
+        names = [*self.options, *self.inputs, *self.factors, *self.ranking.part.values.tolist()]
+        choices = [self.nodes["thresholds"].choice_label] if "thresholds" in self.nodes else []
+        choices += [
+            grid[side] for grid in self.maps.values() for side in "xy" if grid[side].dtype.kind in "UO"
+        ]
+        self.short = short_names([*names, *(label for labels in choices for label in labels.values.tolist())])
+        words = [
+            *self.short.values(),
+            self.unit,
+            self.criterion,
+            *(row["unit"] for row in self.inputs.values()),
+        ]
+        self.fonts, self.missing = fonts_for(frozenset("".join(words)))
+        self._undrawable = frozenset() if keep_glyphs else self.missing
+
+    def name(self, name: str) -> str:
+        """For a sentence."""
+        return self.short.get(name, name)
+
+    def plain(self, text: str) -> str:
+        """Every text with a user's words in it goes through here, once, on its way to matplotlib."""
+        return literal(text, self._undrawable)
+
+    def label(self, name: str) -> str:
+        """For a tick or a legend."""
+        return self.plain(folded(self.name(name)))
+
+    def factor_label(self, factor: str) -> str:
+        return self.label(factor) + " †" * self.assumed(factor)
+
+    def input_label(self, name: str) -> str:
+        """For an axis."""
+        unit = self.inputs[name]["unit"]
+        return self.label(name) + (self.plain(f" ({unit})") if unit else "")
+
+    def some_options(self) -> str:
+        """For a caption."""
+        cut = len(self.shown) < len(self.options)
+        return f" Only the {len(self.shown)} leading options of {len(self.options)} are named." * cut
+
+
+Drawing = Callable[[Scene, Axes], Chart]
+
+
+def show(drawing: Drawing, result: Result, ax: Axes | None) -> Axes:
+    """Draw on the user's Axes in their style, or else on a new pyplot figure in the report's."""
+    scene = Scene(result)
+    if ax is not None:
+        with mpl.rc_context({"font.family": [*mpl.rcParams["font.family"], *scene.fonts]}):
+            _draw_or_explain(drawing, scene, ax)
+        return ax
+    from matplotlib import pyplot
+
+    figure = pyplot.figure(figsize=(WIDTH, 1), layout="none", facecolor="white")
+    try:
+        with _style(scene):
+            ax = figure.add_axes((0, 0, 1, 1))
+            _fit(figure, ax, _draw_or_explain(drawing, scene, ax).height)
+    except BaseException:
+        pyplot.close(figure)
+        raise
+    return ax
+
+
+def render(drawing: Drawing, scene: Scene) -> tuple[Chart, dict[str, bytes]]:
+    """A figure as the bytes of each format. It is laid out once, and pyplot never hears of it."""
+    with _style(scene), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        figure = Figure((WIDTH, 1), dpi=200)
+        FigureCanvasAgg(figure)
+        ax = figure.add_axes((0, 0, 1, 1))
+        chart = _draw(drawing, scene, ax)
+        _fit(figure, ax, chart.height)
+        files = {}
+        for kind, metadata in (("png", {"Software": None}), ("svg", {"Date": None, "Creator": None})):
+            figure.savefig(content := io.BytesIO(), format=kind, metadata=metadata)
+            files[kind] = content.getvalue()
+    return chart, files
+
+
+def _style(scene: Scene) -> AbstractContextManager[None]:
+    families = ["sans-serif", *(family for family in scene.fonts if family != FONT)]
+    return matplotlib.style.context(["default", _STYLE | {"font.family": families}])
+
+
+def _draw(drawing: Drawing, scene: Scene, ax: Axes) -> Chart:
+    with np.errstate(all="ignore"):
+        chart = drawing(scene, ax)
+    ax.spines[["top", "right"]].set_visible(False)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_tick_params(labelfontfamily=mpl.rcParams["font.family"])
+        axis.label.set_fontfamily(mpl.rcParams["font.family"])
+    _entitle(scene, ax, chart.title)
+    return chart
+
+
+def _draw_or_explain(drawing: Drawing, scene: Scene, ax: Axes) -> Chart:
+    try:
+        return _draw(drawing, scene, ax)
+    except NothingToDraw as reason:
+        ax.set_axis_off()
+        _entitle(scene, ax, str(reason))
+        return Chart(str(reason), "", 0.1)
+
+
+def _entitle(scene: Scene, ax: Axes, title: str) -> None:
+    text = ax.set_title("", loc="left", pad=9, fontfamily=mpl.rcParams["font.family"])
+    text.set_text(scene.plain(wrapped(title, ax.bbox.width / ax.figure.dpi, float(text.get_fontsize()))))
+
+
+def _fit(figure: Figure, ax: Axes, height: float) -> None:
+    """Grow the figure around its Axes, so that no label is cut off and none squeezes the data."""
+    figure.set_size_inches(WIDTH, height)
+    box = (ax.get_tightbbox() or ax.bbox).transformed(figure.dpi_scale_trans.inverted()).padded(_MARGIN)
+    figure.set_size_inches(box.width, box.height)
+    ax.set_position((-box.x0 / box.width, -box.y0 / box.height, WIDTH / box.width, height / box.height))

@@ -1,0 +1,228 @@
+"""Robustness maps: the likeliest winner over two inputs, and how likely it is."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from scipy import ndimage
+from scipy.interpolate import PchipInterpolator
+
+from ..view import known
+from . import marks
+from .canvas import INK, WIDTH, Chart, NothingToDraw, Scene
+
+_HEIGHT = 3.5
+_FINE = 130  # about how many points each axis is drawn from
+_EDGE = 1e-9
+# The least P(best) of each shade, its strength, and its name.
+_SHADES = (
+    (0, 0.2, "below 50 %"),
+    (0.5, 0.42, "50 to 80 %"),
+    (0.8, 0.68, "80 to 95 %"),
+    (0.95, 0.95, "above 95 %"),
+)
+_CONTOURS = {0.8: (0, (1, 1.6)), 0.95: (0, (4, 1.6))}
+_MOST_TICKS = 24
+
+
+@dataclass(frozen=True)
+class _Side:
+    """One axis of a map, with the finer grid on which it is drawn."""
+
+    input: str
+    scale: str
+    stored: np.ndarray
+    steps: np.ndarray  # the fine grid, counted in stored cells
+    places: np.ndarray  # the fine grid, in the units of the Axes
+    site: float
+
+    @classmethod
+    def of(cls, data: xr.Dataset, side: str) -> Self:
+        stored, scale = data[side].values, data.attrs[f"{side}_scale"]
+        count = len(stored)
+        if scale == "choice":  # each choice fills its own strip, and nothing lies between two
+            strip = np.linspace(-0.4999, 0.4999, max(_FINE // count, 2))
+            steps = places = (np.arange(count)[:, None] + strip).ravel()
+        else:
+            steps = np.linspace(0, count - 1, (count - 1) * max(_FINE // (count - 1), 1) + 1)
+            places = (np.geomspace if scale == "log" else np.linspace)(stored[0], stored[-1], len(steps))
+        return cls(data.attrs[f"{side}_input"], scale, stored, steps, places, data.attrs[f"{side}_site"])
+
+    @property
+    def choice(self) -> bool:
+        return self.scale == "choice"
+
+    def refine(self, values: np.ndarray, axis: int) -> np.ndarray:
+        """Through every stored value, and never beyond its neighbours."""
+        if self.choice:
+            return values.take(np.rint(self.steps).astype(int), axis)
+        return PchipInterpolator(np.arange(len(self.stored)), values, axis)(self.steps)
+
+    def index(self, values: Any) -> np.ndarray:
+        return np.searchsorted(self.places, values).clip(0, len(self.places) - 1)
+
+
+def robustness_map(scene: Scene, ax: Axes, name: str | None = None) -> Chart:
+    scene.node("maps")
+    maps = scene.maps | {data.attrs["name"]: data for data in scene.maps.values()}
+    data = next(iter(maps.values())) if name is None else maps[known(name, maps, "a map")]
+    x, y, p_best = _Side.of(data, "x"), _Side.of(data, "y"), data.p_best.values
+    if not p_best.any():
+        raise NothingToDraw(f"No option is feasible anywhere on the map {data.attrs['name']}.")
+    # The last layer is the chance that no option is feasible. A tie goes to the first listed.
+    chance = np.concatenate([p_best, 1 - p_best.sum(axis=0, keepdims=True)])
+    tied = bool(((chance == chance.max(axis=0)).sum(axis=0) > 1).mean() > 0.02)
+    chance = chance - _EDGE * np.linspace(0, 0.5, len(chance))[:, None, None]
+    layers, areas = np.unique(chance.argmax(axis=0), return_counts=True)
+    certain = bool((chance.max(axis=0) > 1 - 2 * _EDGE).all())
+    fine = x.refine(y.refine(_rounded(chance[layers], x, y) if certain else chance[layers], 1), 2)
+
+    _frame(scene, ax, x, y)
+    options = {i: scene.options[layer] for i, layer in enumerate(layers) if layer < len(scene.options)}
+    for i, option in options.items():
+        lead = fine[i] - np.delete(fine, i, axis=0).max(axis=0, initial=-1)
+        _region(ax, x, y, lead, None if certain else fine[i], scene.colour(option))
+    keys = marks.option_keys(scene, list(options.values()))
+    keys += [(Patch(fc="white", ec=INK, lw=0.4), "most often none is feasible")] * (
+        len(options) < len(layers)
+    )
+    if not certain:
+        keys += [(Patch(visible=False), ""), *_shade_keys()]
+    keys.append((Patch(visible=False), ""))
+    if data.sizes["vertex"]:
+        above = 4 if x.choice and y.choice else 2.4  # the gaps between strips
+        (line,) = ax.plot(data.curve_x.values, data.curve_y.values, color=INK, lw=1.3, zorder=above)
+        keys.append((line, "nominal winner changes"))
+    keys.append(_site(ax, x, y))
+    marks.legend(ax, keys)
+    _name_regions(scene, ax, x, y, data, fine.argmax(axis=0), options)
+
+    leaders = [scene.name(options[i]) for i in np.argsort(-areas, kind="stable") if i in options]
+    return Chart(
+        _title(leaders, len(options) < len(layers), certain, tied), _caption(data, certain, tied), _HEIGHT
+    )
+
+
+def _rounded(certain: np.ndarray, x: _Side, y: _Side) -> np.ndarray:
+    """Take the steps out of borders where every cell has a sure winner. Each cell keeps its winner."""
+    smooth = ndimage.gaussian_filter(certain, (0, not y.choice, not x.choice), mode="nearest")
+    rival = np.where(certain > 0.5, 0, smooth).max(axis=0)
+    return np.where(certain > 0.5, np.maximum(smooth, rival + 0.05), smooth)
+
+
+def _frame(scene: Scene, ax: Axes, x: _Side, y: _Side) -> None:
+    ax.set(xscale="log" if x.scale == "log" else "linear", yscale="log" if y.scale == "log" else "linear")
+    for side, axis, rule in ((x, ax.xaxis, ax.axvline), (y, ax.yaxis, ax.axhline)):
+        axis.set_label_text(scene.input_label(side.input))
+        if not side.choice:
+            marks.numeric(axis, side.stored[0], side.stored[-1])
+            continue
+        count = len(side.stored)
+        places = range(0, count, -(-count // _MOST_TICKS))
+        labels = [scene.label(str(side.stored[place])) for place in places]
+        if side is x:
+            marks.slanted(ax, places, labels)
+        else:
+            ax.set_yticks(places, labels, linespacing=1.0)
+        for gap in range(1, count):
+            rule(gap - 0.5, color="white", lw=min(2.2, 30 / count), zorder=2.45)
+    ax.set(xlim=x.places[[0, -1]], ylim=y.places[[0, -1]])
+
+
+def _region(ax: Axes, x: _Side, y: _Side, lead: np.ndarray, chance: np.ndarray | None, colour: str) -> None:
+    """Where an option leads. Above 50 % it must lead, so the deeper shades need no clipping."""
+    base = marks.tint(colour, _SHADES[-1 if chance is None else 0][1])
+    ax.contourf(x.places, y.places, lead, [0, 3], colors=[base], antialiased=True)
+    if chance is None:
+        return
+    for level, strength, _ in _SHADES[1:]:
+        if chance.max() > level + _EDGE:
+            fill = [marks.tint(colour, strength)]
+            ax.contourf(x.places, y.places, chance, [level + _EDGE, 2], colors=fill, antialiased=True)
+        if level in _CONTOURS and chance.min() < level < chance.max():
+            style: dict[str, Any] = {"colors": INK, "linewidths": 0.6, "linestyles": [_CONTOURS[level]]}
+            ax.contour(x.places, y.places, chance, [level], **style)
+
+
+def _shade_keys() -> marks.Keys:
+    keys: marks.Keys = [
+        (Patch(color=marks.tint("#555555", s), lw=0), f"P(best) {name}") for _, s, name in _SHADES
+    ]
+    return keys + [
+        (Line2D([], [], color=INK, lw=0.6, ls=ls), f"{100 * p:.0f} % contour") for p, ls in _CONTOURS.items()
+    ]
+
+
+def _site(ax: Axes, x: _Side, y: _Side) -> tuple[Line2D, str]:
+    """The site's own point, or a pointer to it from the map's edge."""
+    across, up = (float(np.clip(side.site, side.places[0], side.places[-1])) for side in (x, y))
+    marker, label = "o", "the site (nominal)"
+    if not np.allclose((across, up), (x.site, y.site), rtol=1e-9, atol=0):
+        marker = "<" if x.site < across else ">" if x.site > across else "v" if y.site < up else "^"
+        where = ", ".join(marks.number(side.site) for side in (x, y) if not side.choice)
+        label = f"the site is off the map,\nat {where}"
+    (point,) = ax.plot(across, up, marker, ms=7, mfc="white", mec=INK, mew=1.3, clip_on=False, zorder=5)
+    return point, label
+
+
+def _name_regions(
+    scene: Scene, ax: Axes, x: _Side, y: _Side, data: xr.Dataset, leader: np.ndarray, options: dict[int, str]
+) -> None:
+    """Write each option's name where its region has most room, so that colour is not the only cue."""
+    clear, drawn = np.ones(leader.shape, bool), np.isfinite(data.curve_x.values)
+    clear[
+        y.index(np.r_[data.curve_y.values[drawn], y.site]), x.index(np.r_[data.curve_x.values[drawn], x.site])
+    ] = False
+    cell = (_HEIGHT / leader.shape[0], WIDTH / leader.shape[1])
+    for i, option in options.items():
+        label = scene.label(option)
+        half = (
+            0.07 * len(label.splitlines()) + 0.05,
+            0.032 * max(map(len, label.splitlines())) + 0.06,
+        )  # inches
+        room = ndimage.distance_transform_edt(np.pad((leader == i) & clear, 1), np.divide(cell, half))[
+            1:-1, 1:-1
+        ]
+        roomiest = np.argwhere(room >= 0.98 * room.max())
+        row, column = roomiest[len(roomiest) // 2]
+        if room[row, column] >= 1.1:
+            box = {"boxstyle": "round,pad=0.25", "fc": "white", "lw": 0}
+            ax.text(
+                x.places[column],
+                y.places[row],
+                label,
+                ha="center",
+                va="center",
+                size="small",
+                bbox=box,
+                zorder=4,
+            )
+
+
+def _title(leaders: list[str], barren: bool, certain: bool, tied: bool) -> str:
+    winner = "winner" if certain else "likeliest winner"
+    if not leaders:
+        return "All over this map, most often no option is feasible"
+    if len(leaders) > 1:
+        return f"The {winner} is {marks.either(leaders)}, depending on where the site lies"
+    where = "wherever an option is likely to be feasible" if barren else "all over this map"
+    return f"{leaders[0]} is {f'the {winner} or ties for it' if tied else f'the {winner}'} {where}"
+
+
+def _caption(data: xr.Dataset, certain: bool, tied: bool) -> str:
+    caption = (
+        "Colour is the winner at each pair of values; no other input changed it in any draw. "
+        if certain
+        else "Colour is the likeliest winner at each pair of values, and depth of shade its chance of "
+        f"winning, with all other inputs uncertain ({data.draws:,} draws a cell). Where the colour is pale, "
+        "these two inputs do not settle the choice. "
+    )
+    caption += "On the solid line the winner changes when all other inputs are nominal. " * bool(
+        data.sizes["vertex"]
+    )
+    caption += "Where options tie, the first listed is drawn. " * tied
+    return caption + f"The map is computed on {data.sizes['x']} by {data.sizes['y']} cells."
