@@ -19,10 +19,11 @@ from . import __version__
 from .analysis import salib_sobol
 from .analysis.context import Context
 from .analysis.questions import ANALYSES, answer
+from .analysis.sampling import TOLERANCE_CAP
 from .engine import cluster
 from .engine.checkpoint import Checkpoint
 from .engine.problem import Problem
-from .engine.stream import Pilot
+from .engine.stream import Pilot, main_design
 from .engine.workers import Workers
 from .errors import InputError, quote, suggest
 from .report.progress import progress_bar
@@ -102,12 +103,13 @@ def run(
         workers = Workers(
             request.jobs, stack.enter_context(cluster.connect(scheduler)) if scheduler else None
         )
-        pilot = Pilot.of(problem, request.seed)
+        design = main_design(problem, request.seed, rounded, TOLERANCE_CAP if tolerance else 0)
+        pilot = Pilot.of(problem, design)
         if checkpoint is not None:
             workers.checkpoint = Checkpoint(Path(checkpoint), _fingerprint(study, settings, pilot), resume)
         if progress:
             workers.report = stack.enter_context(progress_bar())
-        context = Context(study, problem, workers, pilot, request.seed, rounded)
+        context = Context(study, problem, workers, design, pilot, request.seed, rounded)
         data = answer(context, wanted, request.engine, request.tolerance)
 
     remarks = [*study.warnings, *workers.warnings]

@@ -34,7 +34,7 @@ TIED = {
 def test_against_a_plain_implementation(options, samples):
     study = ut.Study(dict.fromkeys("xyzw", U), options, samples=samples)
     data = ut.run(study, analyses=["sobol"], jobs=1).data
-    points = stream.main_design(Problem(study), 1, samples, samples // 16).cells(0, 16)
+    points = stream.main_design(Problem(study), 1, samples).in_cells_of(samples // 16).cells(0, 16)
     a, b = ({name: points[i + offset] for i, name in enumerate("xyzw")} for offset in (0, 4))
 
     def costs(draws):

@@ -158,3 +158,15 @@ def test_a_group_is_one_factor_with_the_asked_rank_correlation(rho):
     assert list(result.summary()["factors"]) == ["g"]
     assert stats.spearmanr(x, y).statistic == pytest.approx(rho, abs=0.01)
     assert (x.mean(), np.median(y)) == pytest.approx((0.5, 1), abs=0.01)
+
+
+def test_options_that_may_not_be_like_for_like_get_a_warning():
+    twins = {"a": "zvi", "b": {"model": "zvi", "horizon": "5 yr", "iron_price": "uniform(1, 2) EUR/kg"}}
+    differ, apart = ut.Study(PLUME | {"surface_rate": "uniform(1, 2) 1/h"}, twins).warnings
+    assert "differ in horizon" in differ
+    assert "draws its own activation_energy, porosity, iron_life," in apart
+
+
+def test_an_impact_per_m3_is_not_discounted():
+    found = summary(PLUME, {"a": "gac_refill"}, [], criterion="gwp", samples=32)["options"]["a"]
+    assert found["nominal_per_m3"] == pytest.approx(found["nominal"] / (20 * 8760 * 15))

@@ -73,6 +73,8 @@ def doubles_in_place(x):
         (lambda x: np.cumsum(x), "not vectorised"),
         (lambda x: x + np.random.default_rng().random(x.shape), "not vectorised"),
         (doubles_in_place, "writes into its arguments"),
+        (lambda x: x.setflags(write=True) or x, "writes into its arguments"),
+        (lambda x: np.add.at(x, [0], 1) or x, "writes into its arguments"),
         (lambda x: np.add(x, 1, out=x), "writes into its arguments"),
     ],
 )

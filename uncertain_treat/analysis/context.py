@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..engine.design import Design
 from ..engine.problem import Problem
 from ..engine.stream import Pilot
 from ..engine.workers import Workers
@@ -18,6 +19,7 @@ class Context:
     study: Resolved
     problem: Problem
     workers: Workers
+    design: Design
     pilot: Pilot
     seed: int
     samples: int
@@ -36,6 +38,5 @@ class Context:
 
 
 def text(items: Iterable[str]) -> np.ndarray:
-    """Strings in an array that holds any length, and is still text when it is empty."""
-    strings = [str(item) for item in items]
-    return np.array(strings, dtype=object if strings else str)
+    """Strings as an array, which is still text when it is empty."""
+    return np.array([str(item) for item in items], dtype=str)

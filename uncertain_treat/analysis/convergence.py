@@ -17,9 +17,8 @@ def analyse(context: Context, sums: Sums) -> xr.Dataset:
     coords: dict[str, Any] = {"samples": sizes, **intervals.BOUND}
     for name, key, labels in (("p_best", "wins", context.options), ("flip", "flips", context.factors)):
         if key in sums:
-            so_far = sums[key].cumsum(axis=-2)
-            steps = [intervals.proportion(so_far[:, level], size) for level, size in enumerate(sizes)]
-            value, interval = (np.array(part) for part in zip(*steps, strict=True))
-            data |= intervals.variables(name, ("samples", *labels), (value, interval))
+            so_far = sums[key].cumsum(axis=-2)[:, : len(sizes)].swapaxes(0, 1)
+            estimate = intervals.proportion(so_far, np.array(sizes)[:, None])
+            data |= intervals.variables(name, ("samples", *labels), estimate)
             coords |= labels
     return xr.Dataset(data, coords)

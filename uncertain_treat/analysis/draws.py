@@ -4,7 +4,6 @@ import numpy as np
 import xarray as xr
 
 from ..engine.design import REPLICATES
-from ..engine.stream import main_design
 from .context import Context, text
 from .sampling import Sampled
 
@@ -14,7 +13,8 @@ _STORED = 4096
 def analyse(context: Context, sampled: Sampled) -> dict[str, xr.Dataset]:
     problem = context.problem
     points = min(context.samples, _STORED) // REPLICATES
-    drawn = problem.draw(main_design(problem, context.seed, points * REPLICATES, points).cells(0, REPLICATES))
+    design = context.design if points == context.design.cell else context.design.in_cells_of(points)
+    drawn = problem.draw(design.cells(0, REPLICATES))
     costs = sampled.kept[:, :, :points].reshape(len(problem.options), -1)
     inputs = np.array([drawn[name] for name in problem.uncertain], dtype=float).reshape(
         len(drawn), costs.shape[1]

@@ -33,18 +33,22 @@ def mean(means: np.ndarray) -> Estimate:
     return around(*jackknife(lambda x: x, means))
 
 
-def exact_binomial(events: np.ndarray, trials: int) -> np.ndarray:
-    """Clopper and Pearson's interval."""
-    low = np.where(events > 0, special.betaincinv(events, trials - events + 1, 0.025), 0)
-    high = np.where(events < trials, special.betaincinv(events + 1, trials - events, 0.975), 1)
-    return np.stack([low, high], axis=-1)
+def exact_binomial(events: np.ndarray, trials: int | np.ndarray) -> np.ndarray:
+    """Clopper and Pearson's interval. Where none or all are events, which is common, it has a closed form."""
+    ends = []
+    for some in (events.clip(0, trials), (trials - events).clip(0, trials)):
+        low = np.where(some == trials, 0.025 ** (1 / trials), 0.0)
+        partly = (some > 0) & (some < trials)
+        low[partly] = special.betaincinv(some[partly], (trials - some + 1)[partly], 0.025)
+        ends.append(low)
+    return np.stack([ends[0], 1 - ends[1]], axis=-1)
 
 
-def few(events: np.ndarray, trials: int) -> np.ndarray:
+def few(events: np.ndarray, trials: int | np.ndarray) -> np.ndarray:
     return np.minimum(events, trials - events) < FEW_EVENTS
 
 
-def proportion(counts: np.ndarray, samples: int) -> Estimate:
+def proportion(counts: np.ndarray, samples: int | np.ndarray) -> Estimate:
     """Replicates that all agree prove little, so the interval is never narrower than what they could miss.
 
     With few events, or few exceptions, their spread says nothing and the exact binomial interval is used.
@@ -53,8 +57,7 @@ def proportion(counts: np.ndarray, samples: int) -> Estimate:
     half = np.maximum(_T * counts.std(axis=-1, ddof=1) * np.sqrt(REPLICATES), UNSEEN)
     value, interval = around(events / samples, half / samples)
     rare = few(events, samples)
-    distinct, position = np.unique(events[rare].clip(0, samples), return_inverse=True)
-    interval[rare] = exact_binomial(distinct, samples)[position]
+    interval[rare] = exact_binomial(events[rare], np.broadcast_to(samples, events.shape)[rare])
     return value.clip(0, 1), interval.clip(0, 1)
 
 

@@ -28,8 +28,9 @@ def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
     sums, samples, problem, unit = sampled.sums, context.samples, context.problem, context.study.unit
     options, in_unit = len(problem.options), {"units": unit}
     wins, feasible = sums["wins"].sum(axis=-2), sums["feasible"].sum(axis=-1)
-    ordered = np.sort(sampled.kept.reshape(options, -1), axis=1)
-    draws = ordered.shape[1]
+    draws = sampled.kept[0].size
+    places, tail = [int(q * draws) for q in QUANTILES], max(round(draws / 20), 1)
+    ordered = np.partition(sampled.kept.reshape(options, -1), [*places, draws - tail], axis=1)
     nominal_costs = problem.costs(problem.evaluate(problem.nominal_draw()), (1,))[:, 0]
     nominal = problem.compute(filter(None, problem.graph.volumes), problem.nominal_draw())
     volumes = np.array(
@@ -43,8 +44,8 @@ def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
             "nominal_per_m3": (_OPTION, nominal_costs / volumes, {"units": f"{unit}/m3"}),
             **intervals.variables("mean", _OPTION, intervals.mean(expectation(sums, "cost", samples)), unit),
             "mean_if_feasible": (_OPTION, sums["cost"].sum(axis=-1) / feasible, in_unit),
-            "quantiles": (("option", "level"), ordered[:, [int(q * draws) for q in QUANTILES]], in_unit),
-            "tail_mean": (_OPTION, ordered[:, -max(round(draws / 20), 1) :].mean(axis=1), in_unit),
+            "quantiles": (("option", "level"), ordered[:, places], in_unit),
+            "tail_mean": (_OPTION, ordered[:, -tail:].mean(axis=1), in_unit),
             "part_mean": (("option", "part"), part_means / feasible[:, None], in_unit),
             **intervals.variables("p_best", _OPTION, intervals.proportion(wins, samples)),
             "few_wins": (_OPTION, intervals.few(wins.sum(axis=-1), samples)),

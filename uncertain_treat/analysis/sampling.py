@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..engine import order
-from ..engine.design import REPLICATES
-from ..engine.stream import CELL, Pass, kept_costs, main_design, power_of_two_below
+from ..engine.stream import Pass, kept_costs, power_of_two_below
 from ..engine.sums import Sums, merge
 from ..study.parts import Validity
 from . import intervals
@@ -42,7 +41,7 @@ def _leaders(feasible: np.ndarray, cost: np.ndarray, wins: np.ndarray) -> tuple[
 def sample(context: Context, redraw: bool, tolerance: float | None) -> Sampled:
     """Sets `context.samples` to the number that was drawn."""
     problem, pilot, workers = context.problem, context.pilot, context.workers
-    options, cell = list(range(len(problem.options))), min(CELL, context.samples // REPLICATES)
+    options, design = list(range(len(problem.options))), context.design
     feasible = pilot.costs < np.inf
     guess = _leaders(feasible.sum(1), pilot.costs.sum(1, where=feasible), order.shares(pilot.costs).sum(1))
     limits = [
@@ -54,11 +53,10 @@ def sample(context: Context, redraw: bool, tolerance: float | None) -> Sampled:
     kept = min(_KEPT_DRAWS, power_of_two_below(_KEPT_NUMBERS / len(options)))
     outputs = pilot.outputs(options, guess) if redraw else None
 
+    work = Pass(problem, design, True, outputs, limits, kept)
     sums: Sums = {}
     start = 0
     while True:
-        design = main_design(problem, context.seed, context.samples, cell)
-        work = Pass(problem, design, True, outputs, limits, kept)
         sums = merge(sums, work.run(workers, "Sampling", start, context.samples, pilot))
         if tolerance is None or (reached := _widest(sums, context.samples)) <= tolerance:
             break
@@ -75,10 +73,13 @@ def sample(context: Context, redraw: bool, tolerance: float | None) -> Sampled:
     if (
         redraw and leaders and leaders != guess
     ):  # the pilot backed the wrong pair, so their ratio needs a pass
-        again = Pass(problem.only(leaders), design, False, pilot.outputs(list(leaders), (0, 1)))
+        pair = problem.only(leaders)
+        again = Pass(pair, design, False, pilot.outputs(list(leaders), (0, 1)))
         ratio = again.run(workers, "Comparing the two leaders", 0, context.samples, pilot)
-        sums |= {key: value for key, value in ratio.items() if key.startswith("ratio")}
-    return Sampled(sums, kept_costs(sums, cell), leaders, limits)
+        effects = np.zeros_like(sums["ratio effects"])
+        effects[[factor in pair.factors for factor in problem.factors]] = ratio["ratio effects"]
+        sums |= {key: ratio[key] for key in ("ratio sum", "ratio squares")} | {"ratio effects": effects}
+    return Sampled(sums, kept_costs(sums, design.cell), leaders, limits)
 
 
 def _widest(sums: Sums, samples: int) -> float:

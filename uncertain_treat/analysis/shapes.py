@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from ..engine.design import REPLICATES
-from ..engine.stream import CELL, Pass, main_design
+from ..engine.stream import Pass
 from ..engine.sums import Sums
 from ..study.distributions import Bounded, LogUniform, Triangular, Uniform
 from . import intervals, ranking
@@ -23,10 +22,9 @@ _SHAPES: dict[str, Callable[[Bounded], Bounded]] = {
 def analyse(context: Context, sums: Sums) -> xr.Dataset:
     problem, samples = context.problem, context.samples
     ranges = {name: d for name, d in problem.distributions.items() if isinstance(d, Bounded) and not d.fixed}
-    design = main_design(problem, context.seed, samples, min(CELL, samples // REPLICATES))
     passes = {AS_WRITTEN: sums}
     for shape, read_as in _SHAPES.items() if ranges else ():
-        work = Pass(problem.reshaped({name: read_as(d) for name, d in ranges.items()}), design)
+        work = Pass(problem.reshaped({name: read_as(d) for name, d in ranges.items()}), context.design)
         passes[shape] = work.run(context.workers, f"Ranges as {shape}", 0, samples, context.pilot)
     wins = np.array([each["wins"].sum(axis=-2) for each in passes.values()])
     means = np.array([ranking.expectation(each, "cost", samples) for each in passes.values()])

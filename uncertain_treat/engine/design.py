@@ -4,7 +4,7 @@ scipy supplies the direction numbers. Its own generator can only walk a sequence
 would cost every worker, and every resumed run, all the points before its own.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
 
@@ -69,6 +69,9 @@ class Design:
             masks |= (flips[..., ::same_prefix] & 1 << _BITS - 1 - digit).repeat(same_prefix, axis=-1)
         masks = masks << _TO_MANTISSA ^ _REPLICATE_BITS ^ _ONE_AND_A_HALF_STEP
         return cls(directions << _TO_MANTISSA, masks.reshape(dimensions, -1), cell)
+
+    def in_cells_of(self, cell: int) -> Self:
+        return replace(self, cell=cell)
 
     @cached_property
     def _first_cells(self) -> NDArray[np.uint64]:

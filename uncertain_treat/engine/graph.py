@@ -45,7 +45,7 @@ class Graph:
         self.parts = [self._parts(option, study) for option in study.options]
         self.totals = [self._node(_total, {"parts": key}) for key in self.parts]
         self.volumes = [
-            self._named(option, "volume", "+") if option.has_volume else None for option in study.options
+            self._named(option, option.volume, "+") if option.volume else None for option in study.options
         ]
         self.sizing = [
             (option.name, name, step.unit, self._named(option, name))

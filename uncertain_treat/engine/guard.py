@@ -1,7 +1,10 @@
 """Stands between the engine and a user's function, so that its faults are named and stay its own."""
 
+import copy
 import inspect
+import math
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -29,35 +32,28 @@ class Guard:
         self._defaults = {p.name: p.default for p in parameters if type(p.default) in (int, float)}
 
     def __call__(self, /, **inputs: Any) -> Parts:
-        shapes = {value.shape for value in inputs.values() if isinstance(value, np.ndarray)}
+        shapes = {value.shape for value in inputs.values() if type(value) is np.ndarray}
         shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
-        size = int(np.prod(shape)) if len(shape) != 1 else shape[0]
-        return {
-            name: part.reshape(shape) for name, part in self._parts(self._flat(inputs, shape), size).items()
-        }
-
-    def _flat(self, inputs: Mapping[str, Any], shape: tuple[int, ...]) -> dict[str, Any]:
         flat: dict[str, Any] = {}
         for name, value in inputs.items():
-            if isinstance(value, str):
+            if type(value) is np.ndarray:
+                (value if value.base is None else value.base).setflags(
+                    write=False
+                )  # so no view can be unlocked
+                flat[name] = (value if value.shape == shape else np.broadcast_to(value, shape)).reshape(-1)
+                flat[name].setflags(write=False)
+            elif isinstance(value, str):
                 flat[name] = value
-            elif isinstance(value, np.ndarray) and value.shape == shape:
-                value.flags.writeable = False  # a view of a locked array cannot be unlocked
-                flat[name] = value.reshape(-1)
-            elif isinstance(value, np.ndarray) or value != self._defaults.get(name):
-                flat[name] = np.broadcast_to(value, shape).reshape(-1)
-                flat[name].flags.writeable = False
-        return flat
+            elif value != self._defaults.get(name):  # its own default stays the plain number that it wrote
+                flat[name] = _constant(value, math.prod(shape)).view()
+        return {name: part.reshape(shape) for name, part in self._parts(flat, math.prod(shape)).items()}
 
     def _parts(self, inputs: dict[str, Any], size: int) -> Parts:
         try:
             result = self._function(**inputs)
         except (Exception, SystemExit) as error:
-            if "read-only" in str(error):
-                cure = "Write x = x * 2 for x *= 2, or work on x.copy()."
-                raise InputError(
-                    f"{self._name} writes into its arguments, which other options share. {cure}"
-                ) from error
+            if "read-only" in str(error) or "WRITEABLE" in str(error):
+                raise self._writes() from error
             return self._isolate(inputs, size, error)
         parts = result if isinstance(result, Mapping) else {"total": result}
         if not parts:
@@ -65,10 +61,10 @@ class Guard:
         return {str(name): self._checked(part, size) for name, part in parts.items()}
 
     def _checked(self, part: Any, size: int) -> np.ndarray:
-        try:
-            array = (
-                None if hasattr(part, "units") else np.asarray(part)
-            )  # pint would drop its unit in silence
+        if type(part) is np.ndarray and part.shape == (size,) and part.dtype.kind == "f":
+            return part.astype(float)  # a copy, since the function may use its buffer again
+        try:  # a pint quantity would lose its unit in silence
+            array = None if hasattr(part, "units") else np.asarray(part)
         except ValueError:
             array = None
         if array is None or array.dtype.kind not in "fiub":
@@ -82,8 +78,7 @@ class Guard:
             )
         if isinstance(part, np.ma.MaskedArray):
             array = np.ma.filled(part.astype(float), np.nan)
-        # A copy, since the function may use its buffer again.
-        return np.array(array, dtype=float) if array.shape else np.full(size, array, dtype=float)
+        return np.full(size, array, dtype=float)
 
     def _isolate(self, inputs: dict[str, Any], size: int, error: BaseException) -> Parts:
         """Halve the draws until the ones that raise are found."""
@@ -116,15 +111,27 @@ class Guard:
             return False
         return True
 
-    def check_rowwise(self, inputs: dict[str, Any], parts: Parts) -> None:
-        """A draw's cost must not depend on the draws beside it, nor on chance."""
-        whole = np.atleast_1d(sum(parts.values()))
+    def _writes(self) -> InputError:
+        cure = "Write x = x * 2 for x *= 2, or work on x.copy()."
+        return InputError(f"{self._name} writes into its arguments, which other options share. {cure}")
+
+    def check(self, inputs: dict[str, Any]) -> None:
+        """A draw's cost must not depend on the draws beside it, nor on chance, nor change the inputs."""
+        copies = copy.deepcopy(inputs)
+        whole = np.atleast_1d(sum(self(**copies).values()))
+        if not all(np.array_equal(copies[name], inputs[name]) for name in inputs):  # np.add.at ignores locks
+            raise self._writes()
         for rows in (slice(1), slice(-1, None), slice(None, -6, -1)):
             again = sum(self(**_rows(inputs, rows)).values())
             if not np.allclose(again, whole[rows], rtol=1e-5, atol=1e-12, equal_nan=True):
                 cause = "its cost for one draw changes with the other draws, or from call to call"
                 cure = "Avoid sum, max or mean over draws, and make anything random an input."
                 raise InputError(f"{self._name} is not vectorised: {cause}. {cure}")
+
+
+@lru_cache(maxsize=4096)
+def _constant(value: float, size: int) -> np.ndarray:
+    return np.broadcast_to(value, size)
 
 
 def _rows(inputs: Mapping[str, Any], rows: slice) -> dict[str, Any]:

@@ -59,9 +59,12 @@ class Problem:
         )
 
     def only(self, options: Sequence[int]) -> Self:
-        """The same draws, for some of the options."""
+        """The same draws, for some of the options and the factors that they read."""
         part = copy.copy(self)
         part.options, part._totals = [self.options[i] for i in options], [self._totals[i] for i in options]
+        part.factors = tuple(
+            f for f, plan in zip(self.factors, self.plans, strict=True) if set(plan.options) & set(options)
+        )
         part._index(self._behind(part._totals))
         return part
 
@@ -145,12 +148,11 @@ class Problem:
             matrix[option] = self.cost(values, option)
         return matrix
 
-    def check_users_models(self, values: Values) -> None:
-        for node in self._nodes:
-            if isinstance(node.function, Guard):
-                node.function.check_rowwise(
-                    {name: values[key] for name, key in node.arguments}, values[node.key]
-                )
+    def check_users_models(self, drawn: Values) -> None:
+        guards = {node.function: node.arguments for node in self._nodes if isinstance(node.function, Guard)}
+        values = self.compute([key for arguments in guards.values() for _, key in arguments], drawn)
+        for guard, arguments in guards.items():
+            guard.check({name: values[key] for name, key in arguments})
 
 
 def _run(nodes: Iterable[Node], values: Values) -> Values:

@@ -28,16 +28,17 @@ class Pilot:
     """A first look at a few draws: it checks users' models, times them and gives rough centres."""
 
     costs: np.ndarray  # (option, draw)
-    seconds: float  # for one option at one draw
+    seconds: float  # for one option at one more draw, beyond what a call costs anyway
 
     @classmethod
-    def of(cls, problem: Problem, seed: int) -> "Pilot":
-        points = main_design(problem, seed, _PILOT * REPLICATES, _PILOT).cells(0, REPLICATES)
-        drawn = problem.draw(points)
+    def of(cls, problem: Problem, design: Design) -> "Pilot":
+        drawn = problem.draw(design.in_cells_of(_PILOT).cells(0, REPLICATES))
+        problem.check_users_models({name: draws[::4] for name, draws in drawn.items()})
         began = time.perf_counter()
+        problem.evaluate({name: draws[:2] for name, draws in drawn.items()})
+        between = time.perf_counter()
         values = problem.evaluate(drawn)
-        seconds = time.perf_counter() - began
-        problem.check_users_models(values)
+        seconds = max(time.perf_counter() - between - (between - began), 0)
         costs = problem.costs(values, (_PILOT * REPLICATES,))
         return cls(costs, seconds / costs.size)
 
@@ -52,9 +53,10 @@ def _finite_mean(draws: np.ndarray) -> np.ndarray:
     return draws.sum(axis=-1, where=finite) / np.maximum(finite.sum(axis=-1), 1)
 
 
-def main_design(problem: Problem, seed: int, samples: int, cell: int) -> Design:
-    """A takes the first half of the dimensions and B the second."""
-    return Design.scrambled(2 * len(problem.uncertain), samples // REPLICATES, cell, (seed, 0))
+def main_design(problem: Problem, seed: int, samples: int, room: int = 0) -> Design:
+    """A takes the first half of the dimensions and B the second. It can grow to `room` samples."""
+    points = max(samples, room, _PILOT * REPLICATES) // REPLICATES
+    return Design.scrambled(2 * len(problem.uncertain), points, min(CELL, samples // REPLICATES), (seed, 0))
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ Progress = Callable[[str, int, int], None]  # a stage, its units done and all it
 # Seconds of work ahead that repay starting the processes, and using them once they run.
 WORTH_STARTING = 1.5
 WORTH_SENDING = 0.03
-_TASK_SECONDS = 0.4
+_TASK_SECONDS = 1.0
 _IDLE_SECONDS = 240  # a little less than joblib keeps its processes
 _CLUSTER_TASKS = 32  # at least, for a stage; workers may still be joining
 
@@ -48,7 +48,7 @@ class Workers:
         partial, units = stages.setdefault(f"{label} {start} {stop}", Partial()), stop - start
         while chunk > 1 and chunk * seconds > _TASK_SECONDS:
             chunk //= 2
-        trusted = chunk * seconds > _TASK_SECONDS / 4  # for a quick model, the estimate is mostly overhead
+        trusted = chunk * seconds > _TASK_SECONDS / 4  # for a quick model, the estimate is mostly noise
         while partial.done < units:
             ahead = (units - partial.done) * seconds if trusted else 0
             if (self.client or self._worth_sharing(ahead)) and (parcel := self._pack(work)):
@@ -129,10 +129,20 @@ def _pieces(done: int, units: int, most: int) -> Iterator[tuple[int, int]]:
         done += size
 
 
+@cache
+def _keep_heap() -> None:
+    """Stop glibc from handing each block's memory back to the system, only to fault it in again.
+
+    It keeps up to twice the largest mapped chunk that was freed, and this is the largest that counts.
+    """
+    np.empty(31 * 2**20, np.uint8)
+
+
 def fold(work: Work, start: int, size: int, stop: int, chunk: int) -> Sums:
     if start >= stop:
         return {}
     if size <= chunk:
+        _keep_heap()
         with np.errstate(all="ignore"):  # what matters of NaN and inf is checked where it arises
             return work(start, min(start + size, stop))
     half = size // 2

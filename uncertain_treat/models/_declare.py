@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from math import inf
 from typing import Any, Literal, TypeAlias
 
@@ -119,6 +120,7 @@ class Model:
     units: Mapping[str, str] = field(default_factory=dict)  # of each criterion other than cost
 
 
-def arguments(function: Callable[..., Any]) -> list[str]:
+@cache
+def arguments(function: Callable[..., Any]) -> tuple[str, ...]:
     """The names by which a step or a criterion is filled."""
-    return list(inspect.signature(function).parameters)
+    return tuple(inspect.signature(function).parameters)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ._declare import OTHER, POSITIVE, Array, Default, Input, Range, Step
-from .money import Discounting, discounted_volume
+from .money import Discounting, discounted_volume, yearly_volume
 
 CONTAMINANT = "contaminant"  # the input that selects among a model's defaults
 ORGANICS = "a dissolved organic contaminant"
@@ -72,11 +72,23 @@ def site_inputs(*names: str) -> dict[str, Input]:
 
 
 FINANCE = site_inputs("horizon", "discount_rate", "inflation")
+SAME_JOB = ("flow", "horizon")  # options that differ in these cannot be compared by their totals
 PLUME = site_inputs("flow", "influent", "target") | FINANCE
 DOLLAR_PRICES = site_inputs("disposal_price") | {
     "electricity_price": replace(SITE["electricity_price"], unit="USD/kWh")
 }
-STEPS = {"discounting": Step(Discounting), "volume": Step(discounted_volume)}
+
+
+def _whole_volume(flow: Array, horizon: Array) -> Array:
+    return yearly_volume(flow) * horizon
+
+
+# A cost per m³ discounts the water as it does the money. Impacts are not discounted, so nor is their water.
+STEPS = {
+    "discounting": Step(Discounting),
+    "discounted_volume": Step(discounted_volume),
+    "whole_volume": Step(_whole_volume),
+}
 
 ADDED_COSTS = {
     "equipment_cost": Input("any further cost, paid once", "EUR", Default("0 EUR", "assumed", "none added")),

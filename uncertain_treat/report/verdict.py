@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from ..analysis.shapes import AS_WRITTEN
 from ..models._declare import TREATMENT_STEP, WHOLE_PLANT
 from .result import Result
 from .words import amount, figure, listing, percent
@@ -12,6 +11,7 @@ from .words import amount, figure, listing, percent
 _LEADING = 5
 _WORTH_NAMING = 0.005  # a flip probability
 _CLEAR, _LIKELY = 0.95, 0.8  # P(best); the contours of the maps
+_SMALL_STAKE = 0.01  # expected regret, as a share of the mean
 _MOST_SWITCHES = 4
 _BOUNDARIES = {
     TREATMENT_STEP: "the treatment step only (media, reagents, energy; no vessels, buildings or labour)",
@@ -86,13 +86,12 @@ def _choice(summary: Summary, order: list[str]) -> str:
         )
         return f"Choose {name}: its {criterion} is {mean}, and {against}. No input is uncertain."
     p_best = best["p_best"]
-    sureness = (
-        "a clear choice"
-        if p_best >= _CLEAR
-        else "a likely choice"
-        if p_best >= _LIKELY
-        else "but the choice is open"
-    )
+    if p_best >= _LIKELY:
+        sureness = "a clear choice" if p_best >= _CLEAR else "a likely choice"
+    elif best["expected_regret"] <= _SMALL_STAKE * abs(best["mean"]):
+        sureness = f"with under {100 * _SMALL_STAKE:g} % to gain from knowing more"
+    else:
+        sureness = "but the choice is open"
     grounds = f"it has the lowest mean {criterion} ({mean}) and wins {percent(p_best)} of draws"
     return f"Choose {name}, {sureness}: {grounds}."
 
@@ -155,9 +154,9 @@ def _advice(name: str, factor: dict[str, Any], summary: Summary) -> str:
     if not clauses and factor["switches"] is not None:
         clauses.append("it changes the winner only together with other inputs")
     if factor["evppi"] is not None:
-        worth = f"is worth up to {amount(factor['evppi'], summary['unit'], 2)}"
+        worth = f"knowing it is worth up to {amount(factor['evppi'], summary['unit'], 2)}"
         clauses.append(
-            f"knowing it {worth}" if factor["evppi"] else "knowing it alone would not change the choice"
+            worth if factor["evppi_ci"][0] else "knowing it alone is unlikely to change the choice"
         )
     return "; ".join(clauses) + "." * bool(clauses)
 
@@ -181,8 +180,8 @@ def _stakes(summary: Summary, leads: list[Lead]) -> list[str]:
         stakes.append(
             f"Knowing every input first is worth up to {amount(summary['evpi'], summary['unit'], 2)}."
         )
-    shapes, name = dict(summary["shapes"] or {}), summary["recommended"]
-    if shapes.pop(AS_WRITTEN, None) and shapes:
+    shapes, name = summary["shapes"] or {}, summary["recommended"]
+    if len(shapes) > 1:
         p_best = [shape["p_best"][name] for shape in shapes.values()]
         low, high = percent(min(p_best)), percent(max(p_best))
         moves = f"Across shapes, P(best) of {name} is {low if low == high else f'{low} to {high}'}"

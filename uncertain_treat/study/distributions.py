@@ -96,11 +96,20 @@ class Triangular(Bounded):
         super().__init__(low, high, mode)
 
     def ppf(self, u: Draws) -> Draws:
-        low, mode, high = self.low, self.nominal, self.high
-        width = high - low
-        rising = u < (mode - low) / width
-        distance = np.sqrt(np.where(rising, u * (width * (mode - low)), (1 - u) * (width * (high - mode))))
-        return np.where(rising, low + distance, high - distance)
+        """low + rise·√u below the mode and high − fall·√(1 − u) above it, without a slow np.where."""
+        width = self.high - self.low
+        rise, fall = (
+            math.sqrt(width * (self.nominal - self.low)),
+            math.sqrt(width * (self.high - self.nominal)),
+        )
+        above = (u > (self.nominal - self.low) / width).astype(float)
+        root = u - above
+        np.sqrt(np.abs(root, out=root), out=root)
+        above *= width - (rise + fall) * root
+        root *= rise
+        root += above
+        root += self.low
+        return root
 
 
 class Pert(Bounded):
@@ -179,6 +188,8 @@ class Choice(Distribution):
         self.nominal = self.values[position[np.argmax(self.weights[position])]]
 
     def ppf(self, u: Draws) -> Draws:
+        if self.weights.min() == self.weights.max():
+            return _pick(self.values, u)
         return self.values[np.searchsorted(self._edges, u, side="right")]
 
 
@@ -193,7 +204,11 @@ class Empirical(Distribution):
         self.nominal = float(np.median(self._values))
 
     def ppf(self, u: Draws) -> Draws:
-        return self._values.take((u * len(self._values)).astype(np.intp), mode="clip")
+        return _pick(self._values, u)
+
+
+def _pick(values: Draws, u: Draws) -> Draws:
+    return values.take((u * len(values)).astype(np.intp), mode="clip")
 
 
 class FromScipy(Distribution):

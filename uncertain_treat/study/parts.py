@@ -109,7 +109,7 @@ class Option:
     bindings: Mapping[str, Binding]
     is_users: bool = False
     exchange: float = 1.0  # from the model's currency to the study's
-    has_volume: bool = False  # whether its cost can be given per m³
+    volume: str | None = None  # the step that turns its total into a figure per m³, if the study allows one
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ from typing import Any
 
 from ..errors import InputError, Problems
 from ..models._catalogue import CATALOGUE
-from ..models._declare import TREATMENT_STEP, WHOLE_PLANT
-from ..models._site import FINANCE, SITE
+from ..models._site import SITE, STEPS
 from .binding import bind
+from .comparability import comparability
 from .entries import Entries
 from .groups import build_factors
 from .lookup import Finder, offered_to_all
 from .map_requests import build_maps
-from .options import Chosen, OptionBuilder, choose_model
+from .options import Chosen, OptionBuilder, choose_model, inputs_read
 from .parts import Option, Resolved
 from .schema import Settings, by_key, checked, find
 from .sheets import read_rows
@@ -61,17 +61,12 @@ def resolve(
     maps = build_maps(document.get("maps"), finder, options)
     problems.raise_any()
 
-    if settings.criterion == "cost" and {TREATMENT_STEP, WHOLE_PLANT} <= {o.model.boundary for o in options}:
-        narrow = ", ".join(option.name for option in options if option.model.boundary == TREATMENT_STEP)
-        files.warnings.append(
-            f"The options count different things: {narrow} the treatment step only, others the whole plant. "
-            "Add equipment_cost and annual_cost to make them comparable."
-        )
+    files.warnings += comparability(options, finder.variables, settings.criterion)
     impacts = {name: unit for model in CATALOGUE.values() for name, unit in model.units.items()}
     return Resolved(
         **settings.model_dump(),
         unit=settings.currency if settings.criterion == "cost" else impacts.get(settings.criterion, ""),
-        options=tuple(_with_volume(option, finder) for option in options),
+        options=tuple(_with_volume(option, finder, settings.criterion) for option in options),
         variables=finder.variables,
         factors=factors,
         maps=maps,
@@ -125,10 +120,10 @@ def _options(finder: Finder, settings: Settings, code: CodeLoader) -> list[Optio
     return options
 
 
-def _with_volume(option: Option, finder: Finder) -> Option:
-    """Bind what a cost per m³ needs, from variables that the study already has."""
-    added = {}
-    for key in ("flow", *FINANCE):
+def _with_volume(option: Option, finder: Finder, criterion: str) -> Option:
+    """Bind what a figure per m³ needs, from variables that the study already has."""
+    step, added = "discounted_volume" if criterion == "cost" else "whole_volume", {}
+    for key in inputs_read(option.model, [STEPS[step].function]):
         variable = finder.variables.get(f"{option.name}.{key}") or finder.variables.get(key)
         if variable is None:
             return option
@@ -136,4 +131,4 @@ def _with_volume(option: Option, finder: Finder) -> Option:
             added[f"+{key}"] = replace(bind(variable, SITE[key], finder.eur_per_usd), valid=None)
         except InputError:  # a user's model may mean something else by the name
             return option
-    return replace(option, bindings={**option.bindings, **added}, has_volume=True)
+    return replace(option, bindings={**option.bindings, **added}, volume=step)

@@ -1,0 +1,136 @@
+"""`make bench`: speed and memory beside scipy, OpenTURNS and SALib. Needs a quiet machine with 24 GB."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from importlib import metadata
+from statistics import median
+
+import numpy as np
+from measure import Measurement, measure
+
+SAMPLES = 65536
+SALIB_SAMPLES = {"tce-plume": SAMPLES, "synthetic": 16384}
+AGREEMENT = (
+    8  # over the root of the samples: eight standard errors of an index that is as noisy as a coin of ±1
+)
+
+
+def table(title: str, *headings: str) -> None:
+    print(f"\n### {title}\n")
+    row(*headings)
+    row(*["---"] * len(headings))
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def figures(found: Measurement) -> tuple[str, str]:
+    return f"{found.seconds:.3g}", f"{found.megabytes:,.0f}"
+
+
+def against_peers(study: str) -> bool:
+    table(
+        study, "Tool", "Samples", "Seconds", "Peak MB", "Times ours, two workers", "Largest gap in an index"
+    )
+    sizes = dict.fromkeys((SAMPLES, SALIB_SAMPLES[study]))
+    ours = {samples: measure("ours", study, samples, jobs=2, repeats=15, warm=True) for samples in sizes}
+    for samples, found in ours.items():
+        row("uncertain-treat, two workers", f"{samples:,}", *figures(found), "1", "")
+    agree = True
+    for tool, label, samples in (
+        ("scipy", "scipy, no intervals", SAMPLES),
+        ("openturns", "OpenTURNS, no intervals", SAMPLES),
+        ("salib", "SALib", SALIB_SAMPLES[study]),
+    ):
+        found = measure(tool, study, samples)
+        gap = np.abs(np.subtract(found.indices, ours[samples].indices)).max()
+        agree &= bool(gap < AGREEMENT / samples**0.5)
+        row(
+            label,
+            f"{samples:,}",
+            *figures(found),
+            f"{found.seconds / ours[samples].seconds:.3g}",
+            f"{gap:.4f}",
+        )
+    return agree
+
+
+def against_the_floor() -> None:
+    table("One worker", "Study", "Seconds", "Floor", "Times the floor", "Whole-model calls", "Times those")
+    for study in SALIB_SAMPLES:
+        ours, *floors = (
+            measure(tool, study, SAMPLES, repeats=15).seconds for tool in ("ours", "floor", "whole models")
+        )
+        row(
+            study,
+            f"{ours:.3g}",
+            *(text for floor in floors for text in (f"{floor:.3g}", f"{ours / floor:.2f}")),
+        )
+
+
+def workers() -> None:
+    table("Workers, their start included", "Study", "Samples", "One worker, s", "Two workers, s", "Speed-up")
+    for study, samples in (
+        ("tce-plume", 2**14),
+        ("tce-plume", 2**24),
+        ("synthetic", 2**21),
+        ("pure Python", 2**19),
+    ):
+        one, two = (
+            median(measure("ours", study, samples, jobs=jobs, repeats=1).seconds for _ in range(3))
+            for jobs in (1, 2)
+        )
+        row(study, f"{samples:,}", f"{one:.3g}", f"{two:.3g}", f"{one / two:.2f}")
+
+
+def growth() -> None:
+    table(
+        "Growth, with every analysis",
+        "Study",
+        "Samples",
+        "Workers",
+        "Seconds",
+        "Peak MB",
+        "Flips alone, µs a sample",
+    )
+    for study in ("tce-plume", "tenfold"):
+        for samples, jobs in ((2**16, 1), (2**19, 1), (2**22, 1), (2**22, 2)):
+            whole, flips = (
+                measure(tool, study, samples, jobs=jobs, repeats=1) for tool in ("every analysis", "ours")
+            )
+            row(study, f"{samples:,}", str(jobs), *figures(whole), f"{flips.seconds / samples * 1e6:.3g}")
+
+
+def commands() -> None:
+    table("Whole commands", "Command", "Seconds")
+    for arguments in (["--help"], ["models"], ["run", "tce-plume"]):
+        times = []
+        for _ in range(3):
+            with tempfile.TemporaryDirectory() as folder:
+                began = time.perf_counter()
+                subprocess.run(
+                    [sys.executable, "-m", "uncertain_treat", *arguments],
+                    cwd=folder,
+                    capture_output=True,
+                    check=True,
+                )
+                times.append(time.perf_counter() - began)
+        row(f"`uncertain-treat {' '.join(arguments)}`", f"{median(times):.2g}")
+
+
+if __name__ == "__main__":
+    versions = ", ".join(
+        f"{name} {metadata.version(name)}" for name in ("numpy", "scipy", "openturns", "SALib")
+    )
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {versions}")
+    agreed = [against_peers(study) for study in SALIB_SAMPLES]
+    against_the_floor()
+    workers()
+    growth()
+    commands()
+    sys.exit(None if all(agreed) else "The tools' answers differ by more than sampling error.")

@@ -1,0 +1,40 @@
+"""Warnings for a study that is sound, but may not compare like with like."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from ..models._declare import TREATMENT_STEP, WHOLE_PLANT
+from ..models._site import SAME_JOB
+from .parts import Option, Variable
+
+
+def comparability(
+    options: Sequence[Option], variables: Mapping[str, Variable], criterion: str
+) -> Iterator[str]:
+    if criterion == "cost" and {TREATMENT_STEP, WHOLE_PLANT} <= {option.model.boundary for option in options}:
+        narrow = ", ".join(option.name for option in options if option.model.boundary == TREATMENT_STEP)
+        yield (
+            f"The options count different things: {narrow} the treatment step only, others the whole plant. "
+            "Add equipment_cost and annual_cost to make them comparable."
+        )
+    built_in = [option for option in options if not option.is_users]
+    for key in SAME_JOB:
+        values = {variables[o.bindings[key].variable].value.written for o in built_in if key in o.bindings}
+        if len(values) > 1:
+            yield f"The options differ in {key}, so their totals are not for the same job."
+
+    by_model: dict[str, list[Option]] = {}
+    for option in built_in:
+        by_model.setdefault(option.model.name, []).append(option)
+    for name, twins in by_model.items():
+        defaults = [
+            variable.key
+            for variable in variables.values()
+            if variable.option in {twin.name for twin in twins}
+            and variable.value.basis != "given"
+            and not variable.distribution.fixed
+        ]
+        if apart := [key for key in dict.fromkeys(defaults) if defaults.count(key) > 1]:
+            yield (
+                f"Each {name} option draws its own {', '.join(apart)}, which adds flips between them. "
+                "Set in [inputs] whatever is the same for all of them."
+            )
