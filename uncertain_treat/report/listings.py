@@ -114,9 +114,7 @@ def factors(view: View) -> Table:
     if (data := nodes.get("morris")) is not None:
         columns["Morris steps that flip"] = [percent(share) for share in data.flip.values]
     if (data := nodes.get("information")) is not None and data.evpi > 0:
-        columns[f"EVPPI ({view.unit})"] = _starred(
-            (figure(x, 2) for x in data.evppi.values), data.few_changes.values
-        )
+        columns[f"EVPPI ({view.unit})"] = _starred(map(figure, data.evppi.values), data.few_changes.values)
         columns["Its 95 % interval"] = [
             f"{figure(low)} to {figure(high)}" for low, high in data.evppi_ci.values
         ]
@@ -136,7 +134,14 @@ def switches(view: View) -> Table:
     )
     for name, group in groupby(found, key=lambda switch: switch[0]):
         _, values, below, above = zip(*group, strict=True)
-        digits = next((n for n in range(4, 12) if len({figure(x, n) for x in values}) == len(values)), 12)
+        digits = next(
+            (
+                n
+                for n in range(view.digits(name) + 1, 12)
+                if len({figure(x, n) for x in values}) == len(values)
+            ),
+            12,
+        )
         at, unit = [figure(value, digits) for value in values], view.inputs[name]["unit"]
         spans = [f"below {at[0]}", *(f"{a} to {b}" for a, b in pairwise(at)), f"above {at[-1]}"]
         stretches = [

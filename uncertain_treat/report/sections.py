@@ -122,7 +122,8 @@ def _inputs(scene: Scene) -> Iterator[Block]:
         yield listings.inputs(scene)
     for name, group in scene.metadata["study"].get("groups", {}).items():
         if correlation := group.get("rank_correlation"):
-            yield f"The group {name} ({', '.join(group['inputs'])}) has the rank correlation {correlation}."
+            shown = correlation[0][1] if np.shape(correlation) == (2, 2) else correlation
+            yield f"The group {name} ({', '.join(group['inputs'])}) has the rank correlation {shown}."
     if shortened := [(short, name) for name, short in scene.short.items() if short != name]:
         yield Table(["Name in the figures", "In full"], shortened)
 

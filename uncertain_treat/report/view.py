@@ -71,6 +71,11 @@ class View:
     def assumed(self, factor: str) -> bool:
         return any(self.inputs[name]["basis"] == "assumed" for name in self.members[factor])
 
+    def digits(self, name: str) -> int:
+        """Enough to place a value of a numeric input within its range, however narrow that is."""
+        ends = self.nodes["thresholds"].curve_value.sel(input=name).values[[0, -1]]
+        return 3 + int(np.clip(np.log10(np.abs(ends).max() / np.ptp(ends)) + 0.3, 0, 9))
+
     @cached_property
     def shown(self) -> list[str]:
         """The options that get a colour: the recommended, then the likeliest to win, here or on a map."""

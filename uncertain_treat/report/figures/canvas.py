@@ -20,7 +20,7 @@ from .text import FONT, folded, fonts_for, literal, short_names, wrapped
 
 WIDTH = 4.5  # inches; this and a chart's height are those of the Axes, and the figure grows around them
 INK, MUTED, FAINT = "#222222", "#5f6670", "#e3e5e8"
-_MARGIN = 0.08
+_MARGIN = 0.1
 _STYLE: dict[str, Any] = {
     "font.size": 8.5,
     "font.sans-serif": [FONT, "Arial", "Helvetica"],
@@ -112,7 +112,8 @@ def show(drawing: Drawing, result: Result, ax: Axes | None) -> Axes:
     try:
         with _style(scene):
             ax = figure.add_axes((0, 0, 1, 1))
-            _fit(figure, ax, _draw_or_explain(drawing, scene, ax).height)
+            chart = _draw_or_explain(drawing, scene, ax)
+        _fit(figure, ax, chart.height)  # under the user's settings, which will draw it
     except BaseException:
         pyplot.close(figure)
         raise

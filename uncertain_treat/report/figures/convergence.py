@@ -32,6 +32,7 @@ def convergence(scene: Scene, ax: Axes, of: str = "p_best") -> Chart:
         (line,) = ax.plot(
             samples, values.sel({dim: name}), color=colour, lw=1, marker=marker, ms=3.5, clip_on=False
         )
+        ax.plot(samples[[-1, -1]], (low[-1], high[-1]), color=colour, lw=1)
         keys.append((line, label))
     ax.set_xscale("log")
     ticks = samples[:: -int(np.ceil(len(samples) / 6))]

@@ -39,7 +39,7 @@ def switches(scene: Scene, ax: Axes) -> Chart:
     first = data.isel(switch=data.switch_input.values == shown[0])
     title = f"With all else nominal, {scene.name(shown[0])} has {first.sizes['switch']} switches"
     if first.sizes["switch"] == 1:
-        value = amount(first.switch_value.item(), scene.inputs[shown[0]]["unit"])
+        value = amount(first.switch_value.item(), scene.inputs[shown[0]]["unit"], scene.digits(shown[0]))
         winner = scene.name(first.above.item())
         title = f"With all else nominal, {winner} wins when {scene.name(shown[0])} is above {value}"
     caption = (
@@ -64,12 +64,11 @@ def _strip(scene: Scene, ax: Axes, row: int, name: str, data: xr.Dataset) -> lis
     marks.boxes(ax, edges[:-1], edges[1:], row, 0.28, fills)
     ax.plot(places[-1], row, "o", ms=4, mfc="white", mec=INK, mew=0.8, clip_on=False, zorder=4)
     ax.vlines(places[:-1], row - 0.2, row + 0.14, color=INK, lw=0.8)
-    free = -1.0
-    for place, text in zip(places, map(marks.number, values), strict=False):
+    free, digits = -1.0, scene.digits(name)
+    for place, text in zip(places, (marks.number(value, digits) for value in values), strict=False):
         if place - len(text) * _LETTER / 2 > free:  # the report's table has those that do not fit
             ax.text(place, row - 0.22, text, ha="center", va="bottom", size="small")
             free = place + (len(text) / 2 + 1) * _LETTER
-    digits = next((n for n in range(3, 12) if marks.number(ends[0], n) != marks.number(ends[1], n)), 12)
     low, high = (marks.number(end, digits) for end in ends)
     for place, text, side in ((0, low, "left"), (0.5, "log scale" * log, "center"), (1, high, "right")):
         ax.text(place, row + 0.18, text, ha=side, va="top", size="small", color=MUTED)
@@ -95,9 +94,11 @@ def conditional(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
         top = p_best.max(axis=1)
         chance = " to ".join(dict.fromkeys(map(percent, (top.min(), top.max()))))
         tied = ((p_best == top[:, None]).sum(axis=1)[top > 0] > 1).any()
-        title = f"Whatever {scene.name(name)} is, no option wins more often than {leaders[0]} ({chance})"
+        title = (
+            f"Across the range of {scene.name(name)}, no option wins more often than {leaders[0]} ({chance})"
+        )
         if not tied and top.all():
-            title = f"Whatever {scene.name(name)} is, {leaders[0]} is the likeliest winner ({chance})"
+            title = f"Across the range of {scene.name(name)}, {leaders[0]} is the likeliest winner ({chance})"
     caption, height = (_choices if categorical else _curves)(scene, ax, name, data, p_best)
     caption += f" All other inputs stay uncertain, over {data.draws:,} draws."
     caption += " The input's range is assumed." * (scene.inputs[name]["basis"] == "assumed")
@@ -105,8 +106,9 @@ def conditional(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
 
 
 def _choices(scene: Scene, ax: Axes, name: str, data: xr.Dataset, p_best: np.ndarray) -> tuple[str, float]:
-    labels, winners = (data[key].values[:_MOST_CHOICES].tolist() for key in ("choice_label", "choice_winner"))
-    marks.shares(scene, ax, p_best[:_MOST_CHOICES])
+    step = -(-len(p_best) // _MOST_CHOICES)
+    labels, winners = (data[key].values[::step].tolist() for key in ("choice_label", "choice_winner"))
+    marks.shares(scene, ax, p_best[::step])
     height = marks.rows(ax, [scene.label(label) for label in labels])
     marks.beside(ax, [f"nominal: {scene.label(winner)}" for winner in winners])
     ax.set_ylabel(scene.input_label(name))
@@ -114,7 +116,7 @@ def _choices(scene: Scene, ax: Axes, name: str, data: xr.Dataset, p_best: np.nda
         "Each bar divides the chance of winning among the options, once that choice is known. At the right "
         "is the winner when the other inputs are nominal."
     )
-    return caption + f" It shows the first {len(labels)} of {len(p_best)} choices." * (
+    return caption + f" It shows {len(labels)} of {len(p_best)} choices." * (
         len(labels) < len(p_best)
     ), height
 
@@ -129,8 +131,10 @@ def _curves(scene: Scene, ax: Axes, name: str, data: xr.Dataset, p_best: np.ndar
     if (rest := 100 * np.delete(p_best, named, axis=1).sum(axis=1)).any():
         keys.append((ax.plot(x, rest, color=OTHERS, lw=1.5, clip_on=False)[0], "other options, together"))
     if (values := data.switch_value.values).size:
-        lines = ax.vlines(values, 0, 100, color=INK, lw=0.8, ls="--")
-        keys.append((lines, f"switch at {listing([marks.number(value) for value in values], 3)}"))
+        lines = ax.vlines(values, 0, 100, color=INK, lw=0.8, ls="--", alpha=1 if values.size < 6 else 0.3)
+        keys.append(
+            (lines, f"switch at {listing([marks.number(value, scene.digits(name)) for value in values], 3)}")
+        )
     keys.append(
         (ax.axvline(float(scene.inputs[name]["nominal"]), color=MUTED, lw=0.8, ls=":"), "nominal value")
     )
