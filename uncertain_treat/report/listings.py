@@ -172,7 +172,7 @@ def inputs(view: View) -> Table:
     rows = []
     for name, row in view.inputs.items():
         group = f"In the group {row['factor']}." if row["factor"] not in ("", name) else ""
-        span = f"; {row['low']} to {row['high']}" * bool(row["low"])
+        span = f"; {row['low']} to {row['high']}".replace("inf", "∞") * bool(row["low"])
         value = f"{row['value']} {row['unit']}" + f"\nnominal {row['nominal']}{span} {row['unit']}" * bool(
             row["factor"]
         )

@@ -225,6 +225,4 @@ def _caption(data: xr.Dataset, certain: bool, tied: bool) -> str:
         data.sizes["vertex"]
     )
     caption += "Where options tie, the first listed is drawn. " * tied
-    return (
-        caption + f"The map has {data.sizes['x']} by {data.sizes['y']} cells, so borders are good to a cell."
-    )
+    return caption + f"The colours rest on {data.sizes['x']} by {data.sizes['y']} cells."
