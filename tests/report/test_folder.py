@@ -99,6 +99,13 @@ def test_a_kill_leaves_the_earlier_result(tmp_path, call, survives):
     assert contents(tmp_path / "out") == before
 
 
+def test_a_figure_that_fails_does_not_cost_the_numbers(result, tmp_path, monkeypatch):
+    monkeypatch.setattr("uncertain_treat.report.html.report_files", lambda _: 1 / 0)
+    with pytest.raises(ut.RunError, match="numbers and tables are saved"):
+        ut.save(result, tmp_path)
+    assert ut.load_result(tmp_path).summary() == result.summary()
+
+
 def test_a_users_summary_is_not_overwritten(result, tmp_path):
     write(tmp_path / "summary.json", "mine")
     with pytest.raises(ut.InputError, match="did not write"):

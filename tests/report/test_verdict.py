@@ -28,11 +28,23 @@ def test_it_says_when_another_wins_more_often_or_has_the_safer_tail():
         run({"x": U}, {"gamble": lambda x: np.where(x < 0.75, 1.0, 9.0), "steady": lambda: 2}, [])
     )
     assert often.choice.startswith("Choose steady, but the choice is open")
-    assert often.doubts == ["gamble wins more often (75 %), but loses by more when it loses."]
+    assert often.doubts == [
+        "gamble wins more often (75 %), but loses by more when it loses.",
+        "With every input nominal, gamble would win.",
+    ]
     safer = verdict(
         run({"x": U}, {"gamble": lambda x: np.where(x < 0.875, 1.0, 5.0), "steady": lambda: 2}, [])
     )
     assert safer.doubts == ["steady has the safer tail: its worst 5 % of draws average 2 EUR against 5."]
+
+
+def test_a_switch_has_the_digits_that_its_range_needs_and_plain_text_has_no_colour(monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    shown = repr(
+        run({"x": "uniform(1000000, 1000001)"}, {"a": lambda x: x, "b": lambda: 1000000.25}, samples=64)
+    )
+    assert "above 1,000,000.25, b wins" in shown
+    assert "\x1b" not in shown
 
 
 def test_a_line_gives_the_switch_and_the_worth():

@@ -127,6 +127,16 @@ def test_slips_in_a_sheet(here, row, words):
     assert words in refusal(options=OPTIONS, sheet=write(here / "ranges.csv", SHEET + row))
 
 
+def test_a_bad_row_is_reported_once(here):
+    sheet = write(here / "ranges.csv", SHEET.replace("loguniform", ""))
+    assert len(refusal(options=OPTIONS, sheet=sheet).splitlines()) == 1
+
+
+def test_one_stray_byte_does_not_garble_a_file_of_utf_8(here):
+    (here / "ranges.csv").write_bytes(SHEET.encode().replace(b"wells", b"M\xfcller"))
+    assert "UTF-8 but for a character in line 4" in refusal(options=OPTIONS, sheet="ranges.csv")
+
+
 def test_a_misspelt_column_is_not_passed_over(here):
     assert 'Did you mean "option"' in refusal(
         options=OPTIONS, sheet=write(here / "r.csv", SHEET.replace("option", "optoin"))

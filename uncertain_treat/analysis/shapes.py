@@ -29,7 +29,8 @@ def analyse(context: Context, sums: Sums) -> xr.Dataset:
     wins = np.array([each["wins"].sum(axis=-2) for each in passes.values()])
     means = np.array([ranking.expectation(each, "cost", samples) for each in passes.values()])
     not_positive = [name for name, d in ranges.items() if d.low <= 0]
-    note = f"{', '.join(not_positive)} cannot be log-uniform, and kept its shape" if not_positive else ""
+    some = ", ".join(not_positive[:3]) + ", ..." * (len(not_positive) > 3)
+    note = f"a range that reaches 0 cannot be log-uniform, and kept its shape ({some})" if some else ""
     dims = ("reading", "option")
     return xr.Dataset(
         {

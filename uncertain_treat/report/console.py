@@ -2,7 +2,7 @@
 
 import codecs
 import unicodedata
-from typing import IO
+from typing import IO, Any
 
 from rich.console import Console
 from rich.table import Table
@@ -30,7 +30,8 @@ codecs.register_error(SPELL_OUT, _spell_out)
 
 
 def console(*, stderr: bool = False, file: IO[str] | None = None) -> Console:
-    plain = Console(stderr=stderr, file=file, markup=False, emoji=False, highlight=False, force_jupyter=False)
+    style: dict[str, Any] = {"markup": False, "emoji": False, "highlight": False, "force_jupyter": False}
+    plain = Console(stderr=stderr, file=file, force_terminal=False if file else None, **style)
     if not plain.is_terminal:
         plain.width = _FILE_WIDTH
     return plain

@@ -11,7 +11,7 @@ from typing import Any
 import tomli_w
 import xarray as xr
 
-from ..errors import InputError, quote
+from ..errors import InputError, RunError, quote
 from ..study.text import STORED_STUDY
 from . import publish
 from .result import FORMAT, Result
@@ -39,7 +39,13 @@ def write(result: Result, folder: Path, *, report: bool) -> list[str]:
     }
     files[f"{STUDY}/{STORED_STUDY}"] = tomli_w.dumps(result._metadata["study"]).encode()
     files |= {f"{STUDY}/{name}": content for name, content in result._files.items()}
-    return publish.publish(folder, files | (_views(result) if report else {}))
+    try:
+        files |= _views(result) if report else {}
+    except Exception as error:  # a figure that fails must not cost the numbers of a long run
+        publish.publish(folder, files)
+        cause = f"the report could not be drawn ({type(error).__name__}: {error})"
+        raise RunError(f"{cause}. The numbers and tables are saved in {quote(folder)}.") from error
+    return publish.publish(folder, files)
 
 
 def redraw(folder: Path) -> list[str]:

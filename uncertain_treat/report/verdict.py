@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+import xarray as xr
+
 from ..models._declare import TREATMENT_STEP, WHOLE_PLANT
 from .result import Result
 from .words import amount, figure, listing, percent
@@ -54,7 +57,7 @@ def verdict(result: Result) -> Verdict:
         key=lambda name: -summary["factors"][name]["flip"],
     )
     leads = [
-        Lead(name, factor["flip"], factor["flip_ci"], factor["assumed"], _advice(name, factor, summary))
+        Lead(name, factor["flip"], factor["flip_ci"], factor["assumed"], _advice(name, summary, result))
         for rank, name in enumerate(flipping[:_LEADING])
         if (factor := summary["factors"][name])["flip"] >= _WORTH_NAMING or rank == 0
     ]
@@ -120,23 +123,26 @@ def _doubts(summary: Summary, order: list[str]) -> list[str]:
     if safest and options[safest]["tail_mean"] < best["tail_mean"]:
         tails = f"{amount(options[safest]['tail_mean'], unit)} against {figure(best['tail_mean'])}"
         doubts.append(f"{safest} has the safer tail: its worst 5 % of draws average {tails}.")
+    nominal = {option: cost for option in order if (cost := options[option]["nominal"]) is not None}
+    if nominal and nominal.get(name, np.inf) > min(nominal.values()):
+        doubts.append(f"With every input nominal, {min(nominal, key=nominal.__getitem__)} would win.")
     return doubts
 
 
-def _advice(name: str, factor: dict[str, Any], summary: Summary) -> str:
-    clauses = []
+def _advice(name: str, summary: Summary, result: Result) -> str:
+    factor, clauses = summary["factors"][name], []
     for source, group in groupby(factor["switches"] or [], key=lambda switch: switch["input"]):
         first, *later = switches = list(group)
+        digits = max(_digits(switches), digits_of(result.data["thresholds"].to_dataset(), source))
         steps = [
-            f"{s['above']} above {amount(s['value'], s['unit'], _digits(switches))}"
-            for s in switches[:_MOST_SWITCHES]
+            f"{s['above']} above {amount(s['value'], s['unit'], digits)}" for s in switches[:_MOST_SWITCHES]
         ]
         more = (
             f", and {len(switches) - _MOST_SWITCHES} more switches" if len(switches) > _MOST_SWITCHES else ""
         )
         text = f"{first['below']} wins at the low end, then {', '.join(steps)}{more}"
         if not later:
-            value = amount(first["value"], first["unit"])
+            value = amount(first["value"], first["unit"], digits)
             text = f"above {value}, {first['above']} wins in place of {first['below']}"
         clauses.append(text if source == name else f"for {source}, {text}")
     for source, group in groupby(factor["choices"] or [], key=lambda choice: choice["input"]):
@@ -159,6 +165,12 @@ def _advice(name: str, factor: dict[str, Any], summary: Summary) -> str:
             worth if factor["evppi_ci"][0] else "knowing it alone is unlikely to change the choice"
         )
     return "; ".join(clauses) + "." * bool(clauses)
+
+
+def digits_of(thresholds: xr.Dataset, name: str) -> int:
+    """Enough to place a value of a numeric input within its range, however narrow that is."""
+    low, high = thresholds.curve_value.sel(input=name).values[[0, -1]]
+    return 3 + int(np.clip(np.log10(max(abs(low), abs(high)) / (high - low)) + 0.3, 0, 9))
 
 
 def _digits(switches: list[dict[str, Any]]) -> int:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from ..errors import InputError, quote, suggest
 from .result import Result
-from .verdict import verdict
+from .verdict import digits_of, verdict
 
 # Okabe and Ito's colours, then Paul Tol's muted ones. Both sets were made for colour-blind readers.
 PALETTE = (
@@ -72,9 +72,7 @@ class View:
         return any(self.inputs[name]["basis"] == "assumed" for name in self.members[factor])
 
     def digits(self, name: str) -> int:
-        """Enough to place a value of a numeric input within its range, however narrow that is."""
-        ends = self.nodes["thresholds"].curve_value.sel(input=name).values[[0, -1]]
-        return 3 + int(np.clip(np.log10(np.abs(ends).max() / np.ptp(ends)) + 0.3, 0, 9))
+        return digits_of(self.nodes["thresholds"], name)
 
     @cached_property
     def shown(self) -> list[str]:

@@ -14,8 +14,8 @@ from .distributions import Constant
 from .entries import Entries
 from .parts import Binding, Value, Variable
 from .schema import find, key_form
-from .text import Attachments
-from .values import Entry, attach, read_value
+from .text import Attachments, located
+from .values import Entry, read_value
 
 Slot = tuple[str | None, str]  # an option, or None for the site, and a key of its table
 
@@ -112,7 +112,7 @@ class Finder:
             text = given.value.strip() if isinstance(given.value, str) else ""
             if not text or key_form(text).startswith("choice(") or not text.isprintable():
                 raise InputError(f"{quote(given.value)} is not one name. Give the {meaning} as plain text.")
-            file = attach(text, entry.folder, self.files) if is_file else None
+            file = self.files.add(located(text, entry.folder)) if is_file else None
             value = Value(Constant(0), file or text, "", (), given.source, given.basis or "given", file)
             variable = Variable(slot[0], key, value, meaning)
             return self.texts.setdefault(variable.name, variable)

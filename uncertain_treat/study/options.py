@@ -127,11 +127,10 @@ class OptionBuilder:
             else f"{key} (such as {', '.join(NAMES)})"
             for key in missing
         ]
-        water = f" for {self.contaminant}" if self.contaminant and model.treats == ORGANICS else ""
-        purpose = f" removes {model.treats} and" if model.treats else ""
+        purpose = f", which removes {model.treats}," if model.treats else ""
+        water = f" ({self.contaminant})" if self.contaminant else ""
         cure = "Set what is missing in [inputs] or in this option, or remove the option."
-        cause = f"it has no value{water} of {'; '.join(wants)}"
-        return f"{model.name}{purpose} cannot treat this water: {cause}. {cure}"
+        return f"{model.name}{purpose} cannot treat this water{water} without {' and '.join(wants)}. {cure}"
 
     def _bind_table(self, name: str, model: Model, table: Table) -> dict[str, Binding | None]:
         """Bind the table's columns to a drawn row, unless the user gave the values themselves."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from .options import Chosen, OptionBuilder, choose_model, inputs_read
 from .parts import Option, Resolved
 from .schema import Settings, by_key, checked, find
 from .sheets import read_rows
-from .text import Attachments
+from .text import Attachments, located
 from .user_models import CodeLoader
 
 _SECTIONS = ("inputs", "options", "groups", "maps", "sheet")
@@ -40,19 +41,7 @@ def resolve(
     settings = _settings(document, overrides, origin, problems)
 
     entries.add_document(document, folder, problems)
-    with problems.at(entries.place("sheet")):
-        if sheet is None and (named := document.get("sheet")) is not None:
-            if not isinstance(named, str | Path):
-                raise InputError('this is not a file name. Write sheet = "ranges.xlsx".')
-            sheet = folder / str(named).strip().replace("\\", "/")
-    if sheet is not None:
-        before = len(problems.found)
-        with problems.at(entries.place("sheet")):
-            entries.add_rows(read_rows(sheet, files, problems), problems)
-        if len(problems.found) > before and not any(
-            sheet.name in e.place for t in entries.tables.values() for e in t.values()
-        ):
-            problems.raise_any()  # with the whole sheet unread, every input would be reported missing
+    _add_sheet(entries, sheet or document.get("sheet"), Path() if sheet else folder, files, problems)
     entries.override(overrides, problems)
 
     finder = Finder(entries, files, problems, settings.eur_per_usd)
@@ -75,6 +64,19 @@ def resolve(
         paths=files.paths,
         warnings=tuple(dict.fromkeys(files.warnings)),
     )
+
+
+def _add_sheet(entries: Entries, name: Any, folder: Path, files: Attachments, problems: Problems) -> None:
+    if name is None:
+        return
+    rows = None
+    with problems.at(entries.place("sheet")):
+        if not isinstance(name, str | PathLike):
+            raise InputError('this is not a file name. Write sheet = "ranges.xlsx".')
+        rows = list(read_rows(located(str(name), folder), files, problems))
+    if not rows:
+        problems.raise_any()  # with the whole sheet unread, every input would be reported missing
+    entries.add_rows(rows or (), problems)
 
 
 def _settings(

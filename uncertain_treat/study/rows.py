@@ -1,11 +1,17 @@
 """Every input of a study as a row of text, as understood."""
 
+import math
+
 from .parts import Resolved, Variable
 
 
-def _nominal(variable: Variable) -> str:
-    nominal = variable.distribution.nominal
-    return variable.label(nominal) if variable.value.labels else f"{nominal:.6g}"
+def _figure(value: float, variable: Variable) -> str:
+    """Six digits of the range, however narrow that is."""
+    if variable.value.labels:
+        return variable.label(value)
+    low, high = variable.distribution.span
+    more = int(math.log10(max(abs(low), abs(high)) / (high - low))) if high > low else 6
+    return f"{value:.{6 + more}g}"
 
 
 def input_rows(study: Resolved) -> list[dict[str, str]]:
@@ -19,9 +25,9 @@ def input_rows(study: Resolved) -> list[dict[str, str]]:
                 "input": variable.name,
                 "value": value.text,
                 "unit": value.unit,
-                "nominal": value.text if is_text else _nominal(variable),
-                "low": f"{variable.distribution.low:.6g}" if numeric else "",
-                "high": f"{variable.distribution.high:.6g}" if numeric else "",
+                "nominal": value.text if is_text else _figure(variable.distribution.nominal, variable),
+                "low": _figure(variable.distribution.low, variable) if numeric else "",
+                "high": _figure(variable.distribution.high, variable) if numeric else "",
                 "basis": value.basis,
                 "source": value.source,
                 "meaning": variable.meaning,

@@ -14,7 +14,7 @@ from .parts import Resolved, Variable
 from .schema import key_form
 from .tables import inert, read_sheet
 from .text import Attachments, read_bytes
-from .values import Entry
+from .values import UNREADABLE, Entry
 
 _COLUMNS = ("input", "option", "value", "distribution", "low", "mode", "high", "unit", "source", "basis")
 _POINTS = ("low", "mode", "high")
@@ -46,8 +46,11 @@ def read_rows(path: Path, files: Attachments, problems: Problems) -> Iterator[tu
             row = dict.fromkeys(_COLUMNS, "") | {name: column[position] for name, column in cells.items()}
             place = f"{path.name}, row {number}" + (f" ({row['input'][:60]})" if row["input"] else "")
             if any(row.values()) and not row["input"].startswith("#"):
+                entry = Entry(UNREADABLE, place, path.parent)  # so that it is not also reported missing
                 with problems.at(place):
-                    yield row["option"], row["input"], _entry(row, place, path.parent, mark)
+                    entry = _entry(row, place, path.parent, mark)
+                if row["input"]:
+                    yield row["option"], row["input"], entry
 
 
 def _entry(row: dict[str, str], place: str, folder: Path, mark: Mark) -> Entry:

@@ -21,6 +21,11 @@ _UNIT_SYMBOLS = frozenset("µ°²³€·\u00a0")
 STORED_STUDY = "study.toml"
 
 
+def located(path: str, folder: Path) -> Path:
+    """A file that a study names; a relative path written on Windows works anywhere."""
+    return folder / path.strip().replace("\\", "/")
+
+
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     try:
         if not path.is_file():
@@ -57,6 +62,10 @@ def decode(data: bytes) -> tuple[str, str | None]:
 
 
 def _decode_legacy(data: bytes) -> tuple[str, str | None]:
+    loose = data.decode(errors="replace")
+    if any(symbol in loose for symbol in _UNIT_SYMBOLS):
+        line = loose.partition("\ufffd")[0].count("\n") + 1
+        raise InputError(f"the file is UTF-8 but for a character in line {line}. Type that line again.")
     western = data.decode("cp1252", errors="replace")
     if all(character.isascii() or character in _UNIT_SYMBOLS for character in western):
         return western, None

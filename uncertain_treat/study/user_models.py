@@ -11,8 +11,7 @@ from ..errors import InputError, quote, suggest
 from ..models._declare import ANY, TREATMENT_STEP, WHOLE_PLANT, Input, Model
 from . import units
 from .code_files import FileFunction, function_in, run_file
-from .text import Attachments
-from .values import attach
+from .text import Attachments, located
 
 F = TypeVar("F", bound=Callable[..., Any])
 _DECLARATION = "_uncertain_treat_declaration"
@@ -97,7 +96,7 @@ class CodeLoader:
             raise InputError(
                 f"{quote(reference)} is Python code, which can do anything on this computer. {cure}"
             )
-        stored = attach(path, self.folder, self.files)
+        stored = self.files.add(located(path, self.folder))
         file = self.files.paths[stored].resolve()
         if stored not in self._modules:
             module, neighbours = run_file(file)

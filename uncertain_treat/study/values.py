@@ -19,7 +19,9 @@ from .monitoring import read_observations
 from .numbers import NUMBER, Mark, write_number
 from .parts import Value
 from .schema import Described, checked
-from .text import Attachments
+from .text import Attachments, located
+
+UNREADABLE = object()  # an entry whose slip is already noted
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Entry:
     mark: Mark = "."
 
     def described(self) -> Described:
+        if self.raw is UNREADABLE:
+            raise InputError
         if isinstance(self.raw, Mapping):
             return checked(Described, self.raw)
         if isinstance(self.raw, tuple) and len(self.raw) == 2 and isinstance(self.raw[1], str):
@@ -192,17 +196,12 @@ def _empirical(call: Call, unit: str, folder: Path, files: Attachments) -> Value
     fits = all(isinstance(value, kinds.get(key, ())) for key, value in named.items())
     if [type(path) for path in call.positional] != [Word] or "column" not in named or not fits:
         raise _misfit(call, list(kinds))
-    name = attach(str(call.positional[0]), folder, files)
+    name = files.add(located(str(call.positional[0]), folder))
     problems = Problems()
     with problems.at(name):
         observations, unit = read_observations(files, name, unit, **named)
     problems.raise_any()
     return Value(d.Empirical(observations), str(replace(call, positional=[Word(name)])), unit, file=name)
-
-
-def attach(path: str, folder: Path, files: Attachments) -> str:
-    """Read a file that a study names; a path written on Windows works anywhere."""
-    return files.add(folder / path.strip().replace("\\", "/"))
 
 
 def _named_in_scipy(call: Call, unit: str) -> Value:
