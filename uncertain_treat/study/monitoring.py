@@ -14,7 +14,6 @@ _NONDETECT = re.compile(
     rf"(?i)(?:{_FLAG}\s*)?\(?\s*(?:<=?|≤)\s*(?:{_FLAG}|(.+?))\s*u?\)?|{_FLAG}(?:\s*\((.+)\))?|(.+?)\s*(?:u|nd)"
 )
 _MISSING = re.compile(r"(?i)n/?a|n\.a\.|#n/a|nan|null|ns|[-–—]+")
-_SUMMARY_ROW = re.compile(r"(?i)(grand |sub)?(total|sum|mean|average|median|min|max|minimum|maximum|count):?")
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:\(([^()]*/[^()]*|pp[mbt]|%|°[CF])\)|\[(.*)\])")
 _MOST_REPORTED = 5
 
@@ -38,19 +37,18 @@ def read_observations(
     if rule is not None and rule not in _SHARE_OF_LIMIT:
         raise InputError(f"{quote(rule)} is not a rule for non-detects. {suggest(rule, _SHARE_OF_LIMIT)}")
     table = read_sheet(name, files.contents[name], files, [column], _without_unit, sheet)
+    table.refuse_summaries()
     index = _find(table, column)
     cells, mark = table.cells(index), table.decimal_mark(index)
     unit = _agreed_unit(table, index, unit)
 
     problems, values, censored, missing = Problems(), [], 0, 0
-    for (number, row), cell in zip(table.rows, cells, strict=True):
+    for (number, _), cell in zip(table.rows, cells, strict=True):
         if len(problems.found) >= _MOST_REPORTED:
             break
         with problems.at(f"row {number}"):
             if not cell or _MISSING.fullmatch(cell):
                 missing += 1
-            elif _SUMMARY_ROW.fullmatch(row[0]):
-                raise InputError(f"{quote(row[0])} looks like a summary, not a sample. Remove the row.")
             elif nondetect := _NONDETECT.fullmatch(cell):
                 censored += 1
                 values += _substitute(nondetect, rule, limit, mark)

@@ -15,6 +15,7 @@ def read_row_table(name: str, files: Attachments, model: Model, table: Table) ->
     with problems.at(name):
         headings = ["name", *table.columns.values()]
         sheet = read_sheet(name, files.contents[name], files, headings)
+        sheet.refuse_summaries()
         first, *columns = (sheet.column(heading) or 0 for heading in headings)
         mark = sheet.decimal_mark(*columns)
         if not 0 < len(sheet.rows) <= limits.CHOICES:

@@ -18,6 +18,7 @@ from .text import Attachments
 Grid = list[tuple[int, list[str]]]  # the rows that hold anything, with their numbers
 _HEADER_ROWS = 50  # how far down a header is looked for
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+_SUMMARY = re.compile(r"(?i)(grand |sub)?(total|sum|mean|average|avg|median|m(in|ax)(imum)?|count):?")
 _UNSAVED = "\0"  # stands for a formula whose result the workbook does not hold
 
 
@@ -43,6 +44,14 @@ class Sheet:
                     f"row {number} has a formula with no stored result. Open and save the workbook."
                 )
         return [row[column] for _, row in self.rows]
+
+    def refuse_summaries(self) -> None:
+        """A row of totals or averages under the data would be read as more data."""
+        for number, row in self.rows:
+            if _SUMMARY.fullmatch(label := next(filter(None, row), "")):
+                raise InputError(
+                    f"row {number}: {quote(label)} looks like a summary, not data. Remove the row."
+                )
 
     def decimal_mark(self, *columns: int) -> Mark:
         return decimal_mark((cell for column in columns for cell in self.cells(column)), self.mark)

@@ -1,6 +1,7 @@
 """The one place where a user's file becomes bytes, and bytes become text."""
 
 import codecs
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,8 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp932", "gb18030")
-_UNIT_SYMBOLS = frozenset("µ°²³€·\u00a0")
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "cp949", "gb18030"]
+_UNIT_SYMBOLS = "µ°²³€·\u00a0"
 STORED_STUDY = "study.toml"
 
 
@@ -63,17 +64,18 @@ def decode(data: bytes) -> tuple[str, str | None]:
 
 def _decode_legacy(data: bytes) -> tuple[str, str | None]:
     loose = data.decode(errors="replace")
-    if any(symbol in loose for symbol in _UNIT_SYMBOLS):
+    if 2 * loose.count("\ufffd") <= sum(not character.isascii() for character in loose):
         line = loose.partition("\ufffd")[0].count("\n") + 1
         raise InputError(f"the file is UTF-8 but for a character in line {line}. Type that line again.")
     western = data.decode("cp1252", errors="replace")
-    if all(character.isascii() or character in _UNIT_SYMBOLS for character in western):
+    foreign = re.findall(r"[^\0-\x7f]+", western.translate(dict.fromkeys(map(ord, _UNIT_SYMBOLS))))
+    if not foreign:
         return western, None
-    # Detection is weak on short files, so the commonest page wins wherever it reads as plausible text.
-    for page in _CODE_PAGES:
-        if match := from_bytes(data, cp_isolation=[page], enable_fallback=False).best():
-            return str(match), page
-    return ("\0", None) if "\ufffd" in western else (western, "cp1252")
+    # Detection is weak on short files. Accents that stand singly, as in Western words, settle it better.
+    if "\ufffd" not in western and max(map(len, foreign)) < 3:
+        return western, "cp1252"
+    match = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    return (str(match), match.encoding) if match else ("\0", None)
 
 
 @dataclass
