@@ -32,6 +32,7 @@ from .study import limits
 from .study.files import as_document, only_in_python
 from .study.schema import Samples, Schema, Seed, checked, find
 from .study.study import Study
+from .study.units import currency
 
 
 class _Request(Schema):
@@ -126,6 +127,8 @@ def run(
             "remarks": remarks,
             "warnings": list(dict.fromkeys(context.warnings)),
             "files": list(study.files),
+            "exchanges": any(option.exchange != 1 for option in study.options)
+            or any(currency(v.value.unit) not in (None, study.currency) for v in study.variables.values()),
             "runs_code": any(option.is_users for option in study.options),
             "only_in_python": only_in_python(study),
             "versions": versions(),

@@ -168,20 +168,14 @@ def init(
     ] = None,
 ) -> None:
     """Write a commented study to edit."""
+    from .study.text import write_new
+
     if example not in EXAMPLES:
         raise InputError(
             f"{quote(example)} is not an example. {suggest(example, EXAMPLES)} Name your file with --out."
         )
     out = out or Path(f"{example}.toml")
-    try:
-        with out.open("xb") as file:
-            file.write(EXAMPLES[example].read_bytes())
-    except FileExistsError:
-        raise InputError(f"{quote(out)} exists and is left as it is. Name another file with --out.") from None
-    except OSError as error:
-        raise InputError(
-            f"{quote(out)} cannot be written ({error.strerror}). Name another file with --out."
-        ) from None
+    write_new(out, EXAMPLES[example].read_bytes())
     say(console(), f"Wrote {out}. Edit it, then: uncertain-treat run {out}")
 
 

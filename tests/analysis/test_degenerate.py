@@ -116,3 +116,8 @@ def test_where_none_is_feasible_none_wins(solve):
 def test_a_heavy_tail_gets_a_warning(solve):
     (warning,) = solve("heavy tail").summary()["warnings"]
     assert all(words in warning for words in ("of a is heavy-tailed", "unstable", "log ratio", "winner"))
+
+
+def test_an_option_that_was_never_priced_gets_a_warning():
+    found = ut.run(ut.Study({"flow": "1 m3/h"}, {"offer": "quote"}), samples=32, analyses=[]).summary()
+    assert "The cost of offer is 0 in every draw" in found["warnings"][0]

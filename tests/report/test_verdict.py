@@ -78,3 +78,19 @@ def test_figures():
         "4.2e-08",
         "-",
     ]
+
+
+def test_it_claims_only_what_was_tested():
+    found = verdict(
+        run({"x": "lognormal(median=1, gsd=2)", "y": U}, {"a": lambda x: x, "b": lambda y: 9 + 0 * y})
+    )
+    assert found.leads[0].advice.startswith("no switch from 0.117 to 8.52")  # 2^±3.09
+    assert "survives reading the ranges as uniform or triangular." in found.stakes[-1]
+    assert "cannot be read as log-uniform (y)" in found.stakes[-1]
+
+
+def test_a_steady_lead_on_shared_draws_is_not_sampling_error():
+    options = {"a": lambda x: x, "b": lambda x: 1.001 * x}
+    assert verdict(run({"x": "lognormal(median=100, gsd=3)"}, options, [])).doubts == []
+    options = {"a": lambda x: x, "b": lambda y: y}
+    assert "within sampling error" in verdict(run({"x": U, "y": U}, options, [])).doubts[0]

@@ -104,6 +104,31 @@ def test_a_workbook_with_percent_cells(here):
     assert understood(ut.Study(options=OPTIONS, sheet=path)) == understood(ut.Study(*SAME_IN_PYTHON))
 
 
+def test_a_laboratorys_long_table_and_a_wide_one(here):
+    rows = ["Sample,Analyte,Result,Qualifier,Detection limit,Units", "a,TCE,870,,5,ug/L", "a,PCE,1,,1,mg/L"]
+    write(here / "long.csv", "\n".join([*rows, "b,TCE,5,U,5,ug/L", "c,TCE,3.1 J,J,1,ug/L"]))
+    assert observed('empirical("long.csv", column="Result", analyte="tce", nondetects="half") ppb') == [
+        2.5,
+        3.1,
+        870,
+    ]
+    write(here / "wide.csv", "TCE,TCE unit,TCE flag,PCE,PCE unit,PCE flag\n4,ug/L,,2,mg/L,U\n")
+    assert observed('empirical("wide.csv", column="TCE") ppb') == [4]
+
+
+def test_an_option_merged_over_several_rows_holds_for_each(here):
+    book = openpyxl.Workbook()
+    for row in (
+        ["input", "option", "value"],
+        ["equipment_cost", "carbon", "1 EUR"],
+        ["annual_cost", None, "1 EUR/yr"],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("B2:B3")
+    book.save(here / "ranges.xlsx")
+    assert "carbon.annual_cost" in ut.Study(PLUME, OPTIONS, sheet="ranges.xlsx").variables
+
+
 def test_a_formula_with_no_stored_result_is_not_an_empty_cell(here):
     path = workbook(here / "wells.xlsx", [["TCE"], [1], ["=A2*2"]])
     assert "formula" in refusal({"x": f'empirical("{path.name}", column="TCE")'}, {"a": lambda x: x})
@@ -217,6 +242,13 @@ def test_rules_for_non_detects(here, rule, low):
         ("well,PCE\na,1\n", ")", 'no column is headed "TCE"'),
         ("TCE,TCE\n1,2\n", ")", "2 columns"),
         ("TCE\n", ")", "no numbers"),
+        ("well,TCE mg/L\na,1\n", ") µg/L", 'gives "mg/L"'),
+        ("TCE,Result Units\n1,mg/L\n900,µg/L\n", ") mg/L", 'gives "µg/L"'),
+        ("well,TCE\na,1\nTrip Blank,0\n", ")", "summary or a check"),
+        ("Analyte,TCE\na,1\nb,2\n", ")", "2 analytes"),
+        ("well,TCE,Qual\na,500,U\n", ")", "is a non-detect"),
+        ("well,sign,TCE\na,<,500\n", ")", "is a non-detect"),
+        ("well,TCE,Detected\na,500,N\n", ")", "unknown flag"),
     ],
 )
 def test_slips_in_monitoring_data(here, data, arguments, words):

@@ -112,7 +112,7 @@ def test_an_input_that_nothing_reads_gets_a_warning_and_is_no_factor():
         ({"options": {}}, "there are none"),
         ({"options": {"a": {}}}, "names no model"),
         ({"options": {"a\nb": "gac"}}, "is not a name"),
-        ({"inputs": PLUME | {"Flow": "2 m3/h"}}, "given twice"),
+        ({"inputs": PLUME | {"Flow": "2 m3/h"}}, "also set at inputs.flow"),
         ({"inputs": {"flow": "1 m3/h"}}, "contaminant"),
         ({"criterion": "gwp"}, 'gac does not report "gwp"'),
         ({"currency": "GBP"}, "'EUR' or 'USD'"),
@@ -170,3 +170,24 @@ def test_options_that_may_not_be_like_for_like_get_a_warning():
 def test_an_impact_per_m3_is_not_discounted():
     found = summary(PLUME, {"a": "gac_refill"}, [], criterion="gwp", samples=32)["options"]["a"]
     assert found["nominal_per_m3"] == pytest.approx(found["nominal"] / (20 * 8760 * 15))
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"discount_rate": "0.05 %"}, "times below the default"),
+        ({"inflation": "uniform(0.5, 1)"}, "times above the default"),
+        ({"flow": "10.000 m3/d"}, "10.000 is read as 10"),
+        ({"facility_life": "5 yr", "equipment_cost": "1 EUR"}, "equipment_cost is paid once"),
+        ({"influent": "choice(5, 20, 30, 40) µg/L"}, "already meets the target in 25 % of draws"),
+    ],
+)
+def test_what_is_possible_but_probably_not_meant_gets_a_warning(inputs, words):
+    options = {
+        "carbon": {"model": "gac", "annual_cost": "1 EUR/yr"},
+        "offer": {"model": "quote", "running_cost": "1 EUR/m3"},
+    }
+    result = run(PLUME | inputs, options, [], samples=64)
+    (warning,) = result.summary()["warnings"]
+    assert words in warning
+    assert "Read the warning" in repr(result)

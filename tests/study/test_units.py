@@ -39,6 +39,8 @@ def converted(text, unit):
         ("2 $/kgal", "USD/m3", 0.002 / GALLON),
         ("2 $/1000 gal", "USD/m3", 0.002 / GALLON),
         ("2000 EUR/t", "EUR/kg", 2),
+        ("$1.2M", "USD", 1.2e6),
+        ("1 $/ccf", "USD/m3", 1 / (100 * 0.3048**3)),
         ("4 kEUR", "USD", 5000),
         ("100 eur/MWh", "EUR/kWh", 0.1),
         ("1 USD per m3/d", "USD/(m3/h)", 24),

@@ -66,6 +66,7 @@ def doubles_in_place(x):
         (lambda x: None, "returns NoneType"),
         (lambda x: x + 1j, "returns complex"),
         (lambda x: {}, "no parts"),
+        (lambda x: {"a": x, "b": x, "Total": 2 * x}, "beside its parts"),
         (lambda x: math.log(x), "not vectorised"),
         (lambda x: 1 if x > 0.5 else 2, "not vectorised"),
         (lambda x: x.mean(), "not vectorised"),
@@ -152,3 +153,48 @@ def test_a_model_file_runs_only_when_allowed_and_travels_as_source(here):
 def test_a_broken_model_file(here, code, words):
     write(here / "mine.py", code)
     assert words in refusal({}, {"a": "mine.py:resin"})
+
+
+def test_np_vectorize_never_cuts_a_cost_to_a_whole_number():
+    def step(x):
+        return 2 if x < 0.3 else 2 + x
+
+    found = summary({"x": U}, {"a": np.vectorize(step), "b": lambda: 2.4}, ["thresholds"], samples=64)
+    assert found["factors"]["x"]["switches"][0]["value"] == pytest.approx(0.4)
+    with pytest.raises(ut.InputError, match=r"otypes|not vectorised"):
+        run({"x": U}, {"a": lambda x: np.vectorize(step)(x), "b": lambda: 2.4}, ["thresholds"], samples=64)
+
+
+def test_a_model_that_takes_any_keyword_still_gets_added_costs():
+    option = {"model": lambda x, **_: 100 * x, "equipment_cost": "40000 EUR"}
+    assert summary({"x": 1}, {"a": option}, [])["options"]["a"]["mean"] == 40100
+
+
+def test_inputs_that_differ_only_in_case_are_kept_apart(here):
+    write(here / "mine.py", "def both(K, k=0.1): return 100 * K + k\ndef lower(k=7): return k")
+    write(here / "site.toml", '[inputs]\nK = 2\n[options]\na = "mine.py:both"\nb = "mine.py:lower"')
+    for overrides, costs in (({}, [200.1, 7]), ({"k": 0.5}, [200.5, 0.5])):
+        found = ut.run(
+            ut.load_study("site.toml", allow_code=True, overrides=overrides), analyses=[]
+        ).summary()
+        assert [option["mean"] for option in found["options"].values()] == pytest.approx(costs)
+
+
+def test_a_functions_own_defaults_survive_being_stored(here, cli):
+    code = "def a(flow, horizon=None): return flow * (1 if horizon is None else horizon)\n"
+    write(here / "mine.py", code + "def b(flow, discount_rate=0.03): return flow / discount_rate")
+    options = {"c": "gac", "a": "mine.py:a", "b": {"model": "mine.py:b", "annual_cost": "9 EUR/yr"}}
+    ut.save(run(PLUME, options, [], samples=32), "out", report=False)
+    assert cli("verify", "out", "--allow-code").status == 0
+
+
+def test_failures_beyond_the_draws_are_reported_too():
+    maps = {"m": {"x": "x", "y": "d", "resolution": 3}}
+    found = summary(
+        {"x": U, "d": 3},
+        {"a": lambda x, d: x + np.sqrt(4 - d)},
+        maps=maps,
+        on_failure="infeasible",
+        samples=32,
+    )
+    assert "The model of a failed" in found["warnings"][0]

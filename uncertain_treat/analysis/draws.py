@@ -41,4 +41,10 @@ def analyse(context: Context, sampled: Sampled) -> dict[str, xr.Dataset]:
         }
         | {name: ("item", column) for name, column in zip(("nominal", "p05", "p95"), columns, strict=True)}
     )
+    met = problem.compute(problem.graph.needless, drawn)
+    if share := max((np.mean(met[key]) for key in problem.graph.needless), default=0):
+        context.warnings.append(
+            f"The water already meets the target in {100 * share:.3g} % of draws. Treatment costs nothing in "
+            "those, but quotes and added costs are still charged. Check the influent and the target."
+        )
     return {"draws": draws, "sizing": sizing}

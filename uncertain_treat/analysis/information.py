@@ -7,6 +7,7 @@ the same draws would take noise for knowledge, and make every factor look worth 
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -17,9 +18,11 @@ from ..engine.stream import power_of_two_below
 from ..engine.sums import Sums
 from . import intervals, ranking
 from .context import Context
+from .sampling import Sampled
 from .sobol import ROUNDING
 
 _POINTS = 4  # values of the factor, in each replicate, that make one unit of work
+_WITNESSES = 64  # for each option
 _MOST_SAMPLES = 2**18  # beyond this, the nested design stops growing
 
 
@@ -31,6 +34,7 @@ class _Gains:
     outer: Design
     inner: Design
     means: np.ndarray  # (option, replicate), from the main pass
+    witnesses: Values  # draws at which options are infeasible
     choice: int  # the option that is chosen without the knowledge
 
     @cached_property
@@ -42,6 +46,21 @@ class _Gains:
         }
         values = problem.evaluate(drawn)
         return values, problem.costs(values, (REPLICATES, 2, 1, self.inner.cell)).mean(axis=-1)
+
+    @cached_property
+    def _at_witnesses(self) -> Values:
+        return self.problem.evaluate(self.witnesses)
+
+    def _made_safe(self, option: int, factor: int, pinned: Values) -> Any:
+        """Whether knowing the factor cures the draws at which the option is known to be infeasible.
+
+        A rare infeasibility can slip through the sets of draws, and would make any factor look a cure.
+        """
+        problem = self.problem
+        if not self.witnesses or np.isfinite(problem.cost(self._at_witnesses, option)).all():
+            return False
+        after = problem.cost(problem.update(self._at_witnesses, pinned, problem.plans[factor]), option)
+        return np.isfinite(after).all(axis=-1)
 
     def __call__(self, unit: int, _: int) -> Sums:
         problem, (background, unconditional) = self.problem, self._background
@@ -63,6 +82,7 @@ class _Gains:
             )
             if not np.isfinite(conditional).all() or not np.isfinite(pooled[option, 0]):
                 feasible = np.isfinite(conditional).all(axis=1, keepdims=True)
+                feasible &= np.isfinite(pooled[option, 0]) or self._made_safe(option, i, pinned)
                 for_choosing[option] = for_pricing[option] = np.where(feasible, conditional, np.inf)
                 continue
             weight = _control_weight(conditional, unconditional[option])
@@ -97,8 +117,21 @@ def _control_weight(conditional: np.ndarray, unconditional: np.ndarray) -> float
     return float(weight.clip(0, 2)) if np.isfinite(weight) else 0.0
 
 
-def analyse(context: Context, sums: Sums) -> xr.Dataset:
-    problem, samples, unit = context.problem, context.samples, context.study.unit
+def _witnesses(context: Context, kept: np.ndarray) -> Values:
+    """Some of the kept draws at which each option is infeasible."""
+    options, cell = len(kept), context.design.cell
+    in_order = kept.reshape(options, REPLICATES, -1, cell).swapaxes(1, 2).reshape(options, -1)
+    rows = np.unique(np.concatenate([np.flatnonzero(costs == np.inf)[:_WITNESSES] for costs in in_order]))
+    if not rows.size:
+        return {}
+    problem, points = context.problem, context.design.cells(0, in_order.shape[1] // cell)
+    return {
+        name: x[rows] for factor in problem.factors for name, x in problem.draw_factor(factor, points).items()
+    }
+
+
+def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
+    problem, samples, unit, sums = context.problem, context.samples, context.study.unit, sampled.sums
     choice, factors = ranking.recommended(sums), len(problem.factors)
     evpi, evpi_interval = (part[choice] for part in ranking.regret(sums, samples))
     value, interval, rare = np.zeros(factors), np.zeros((factors, 2)), np.ones(factors, bool)
@@ -118,6 +151,7 @@ def analyse(context: Context, sums: Sums) -> xr.Dataset:
             Design.scrambled(dimensions, outer, _POINTS, (context.seed, 2)),
             Design.scrambled(2 * dimensions, inner, inner, (context.seed, 3)),
             ranking.expectation(sums, "cost", samples),
+            _witnesses(context, sampled.kept),
             choice,
         )
         readers = np.mean([len(plan.options) for plan in problem.plans])

@@ -47,7 +47,7 @@ def analyse(context: Context) -> xr.Dataset:
         if not np.isfinite(output).all():
             notes.append("it is infeasible in some draws")
         elif np.ptp(output) <= ROUNDING * abs(output[0]):
-            notes.append("it does not vary")
+            notes.append("it does not vary on Morris's grid")
         else:
             notes.append("")
             effects[:, option] = _effects(problem, grid, output, levels, seed)[:, :factors]

@@ -1,5 +1,6 @@
 """Asks a study each question in turn, and gathers the answers in one tree."""
 
+import numpy as np
 import xarray as xr
 
 from . import (
@@ -40,7 +41,7 @@ def answer(context: Context, wanted: set[str], engine: str, tolerance: float | N
     if uncertain and "morris" in wanted:
         nodes["morris"] = morris.analyse(context)
     if "information" in wanted:
-        nodes["information"] = information.analyse(context, sums)
+        nodes["information"] = information.analyse(context, sampled)
     if uncertain and "thresholds" in wanted:
         nodes["thresholds"] = thresholds.analyse(context)
     if "maps" in wanted:
@@ -49,4 +50,9 @@ def answer(context: Context, wanted: set[str], engine: str, tolerance: float | N
         )
     if uncertain and "shapes" in wanted:
         nodes["shapes"] = shapes.analyse(context, sums)
+    for option in np.flatnonzero(context.workers.failed):
+        context.warnings.append(
+            f"The model of {context.problem.options[option]} failed {context.workers.failed[option]:,.0f} times in "
+            "the maps, switches and screening, where it counts as infeasible."
+        )
     return xr.DataTree.from_dict(nodes)

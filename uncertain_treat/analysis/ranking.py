@@ -36,13 +36,15 @@ def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
     volumes = np.array(
         [np.nan if key is None else np.ravel(nominal[key])[0] for key in problem.graph.volumes]
     )
+    means = expectation(sums, "cost", samples)
     part_names, part_means = _parts(sums, options)
     _warn(context, sampled)
     return xr.Dataset(
         {
             "nominal": (_OPTION, nominal_costs, in_unit),
             "nominal_per_m3": (_OPTION, nominal_costs / volumes, {"units": f"{unit}/m3"}),
-            **intervals.variables("mean", _OPTION, intervals.mean(expectation(sums, "cost", samples)), unit),
+            **intervals.variables("mean", _OPTION, intervals.mean(means), unit),
+            **intervals.variables("excess", _OPTION, intervals.mean(means - means[recommended(sums)]), unit),
             "mean_if_feasible": (_OPTION, sums["cost"].sum(axis=-1) / feasible, in_unit),
             "quantiles": (("option", "level"), ordered[:, places], in_unit),
             "tail_mean": (_OPTION, ordered[:, -tail:].mean(axis=1), in_unit),
@@ -96,6 +98,11 @@ def _warn(context: Context, sampled: Sampled) -> None:
                 f"{name} is infeasible in {samples - feasible:,.0f} of {samples:,} draws{of_which}. "
                 "It loses those draws, and has no finite mean."
             )
+    if free := [
+        name for name, costs in zip(context.problem.options, sampled.kept, strict=True) if not costs.any()
+    ]:
+        cure = "Check that it is priced, and that the water needs treating."
+        warnings.append(f"The {context.study.criterion} of {', '.join(free)} is 0 in every draw. {cure}")
     if (nobody := round(samples - sums["wins"].sum())) > 0:
         warnings.append(
             f"No option is feasible in {nobody:,} of {samples:,} draws, so P(best) adds up to less than 1."

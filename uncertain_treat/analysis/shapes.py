@@ -23,14 +23,15 @@ def analyse(context: Context, sums: Sums) -> xr.Dataset:
     problem, samples = context.problem, context.samples
     ranges = {name: d for name, d in problem.distributions.items() if isinstance(d, Bounded) and not d.fixed}
     passes = {AS_WRITTEN: sums}
-    for shape, read_as in _SHAPES.items() if ranges else ():
-        work = Pass(problem.reshaped({name: read_as(d) for name, d in ranges.items()}), context.design)
-        passes[shape] = work.run(context.workers, f"Ranges as {shape}", 0, samples, context.pilot)
+    for shape, read_as in _SHAPES.items():
+        if changed := {name: read for name, d in ranges.items() if (read := read_as(d)) is not d}:
+            work = Pass(problem.reshaped(changed), context.design)
+            passes[shape] = work.run(context.workers, f"Ranges as {shape}", 0, samples, context.pilot)
     wins = np.array([each["wins"].sum(axis=-2) for each in passes.values()])
     means = np.array([ranking.expectation(each, "cost", samples) for each in passes.values()])
     not_positive = [name for name, d in ranges.items() if d.low <= 0]
     some = ", ".join(not_positive[:3]) + ", ..." * (len(not_positive) > 3)
-    note = f"a range that reaches 0 cannot be log-uniform, and kept its shape ({some})" if some else ""
+    note = f"a range that reaches 0 cannot be read as log-uniform ({some})" if some else ""
     dims = ("reading", "option")
     return xr.Dataset(
         {

@@ -8,7 +8,7 @@ import xarray as xr
 
 from ..engine import order
 from ..engine.problem import Problem
-from ..engine.sums import Sums
+from ..engine.sums import FAILED, Sums
 from ..engine.sweep import Sweep, background_design
 from .axes import Scale
 from .context import Context, text
@@ -34,25 +34,31 @@ class _Switches:
         name = scale.variable.name
         nominal, plan = problem.evaluate(problem.nominal_draw()), problem.plan([name])
 
+        failed = np.zeros(len(problem.options))
+
         def costs_at(values: np.ndarray) -> np.ndarray:
-            return problem.costs(problem.update(nominal, {name: values}, plan), values.shape)
+            updated = problem.update(nominal, {name: values}, plan)
+            failed[:] += problem.count_failures(updated, values.shape)
+            return problem.costs(updated, values.shape)
 
         if scale.choices is not None:
-            return {name: order.winner(costs_at(scale.choices))}
+            return {name: order.winner(costs_at(scale.choices)), FAILED: failed}
         by_quantile = scale.variable.distribution.ppf((np.arange(512) + 0.5) / 512)
         scans = [scale.grid(_SCAN), np.linspace(scale.low, scale.high, _SCAN), by_quantile]
         values = np.unique(scale.inside(np.concatenate(scans)))
         costs = costs_at(values)
         for _ in range(_ROUNDS):
-            stretches = _suspects(costs)
-            if not 0 < len(stretches) <= 2 * _MOST_SWITCHES:
+            if not len(stretches := _suspects(costs)[: 2 * _MOST_SWITCHES]):
                 break
             finer = np.linspace(values[stretches], values[stretches + 1], _ZOOM + 1)[1:-1].ravel()
             values, first = np.unique(np.concatenate([values, finer]), return_index=True)
             costs = np.concatenate([costs, costs_at(finer)], axis=1)[:, first]
         winners = _without_touches(_tied_for_best(costs))
         at = np.flatnonzero(winners[1:] != winners[:-1])
-        return {name: np.column_stack([(values[at] + values[at + 1]) / 2, winners[at], winners[at + 1]])}
+        return {
+            name: np.column_stack([(values[at] + values[at + 1]) / 2, winners[at], winners[at + 1]]),
+            FAILED: failed,
+        }
 
 
 def _tied_for_best(costs: np.ndarray) -> np.ndarray:
@@ -111,11 +117,11 @@ def analyse(context: Context) -> xr.Dataset:
         curves.append((name, scale.log, grid, p_best))
         if len(found[name]) > _MOST_SWITCHES:
             context.warnings.append(
-                f"The winner changes over {_MOST_SWITCHES} times along {name}; its switches are not listed."
+                f"The winner changes over {_MOST_SWITCHES} times along {name}; only the first are listed."
             )
-            continue
         switches += [
-            (name, x, context.winner_name(int(a)), context.winner_name(int(b))) for x, a, b in found[name]
+            (name, x, context.winner_name(int(a)), context.winner_name(int(b)))
+            for x, a, b in found[name][:_MOST_SWITCHES]
         ]
 
     def column(rows: list, position: int, *shape: int) -> np.ndarray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..models._declare import arguments
-from ..models._site import ADDED_PARTS, STEPS
+from ..models._site import ADDED_PARTS, NEEDS_NOTHING, STEPS
 from ..study.parts import Option, Resolved
 from .guard import Guard
 
@@ -52,6 +52,11 @@ class Graph:
             for option in study.options
             for name, step in option.model.steps.items()
             if step.unit is not None
+        ]
+        self.needless = [  # whether the water already meets the target
+            self._wired(option, NEEDS_NOTHING[option.model.treats])
+            for option in study.options
+            if option.model.treats
         ]
         del self._known
 

@@ -12,12 +12,14 @@ import numpy as np
 from ..errors import InputError, RunError
 from ..study.code_files import FileFunction
 
+_FEW = 8  # draws that may all be whole numbers by chance
 Parts = dict[str, np.ndarray]
 FAILURE_CURE = (
     'Mend the model or the ranges, return inf where it is infeasible, or set on_failure = "infeasible".'
 )
 _CURE = (
-    "Use numpy's element-wise operations (np.where for if, np.log for math.log), or wrap it in np.vectorize."
+    "Use numpy's element-wise operations (np.where for if, np.log for math.log), "
+    "or np.vectorize with otypes=[float]."
 )
 
 
@@ -27,6 +29,9 @@ class Guard:
     def __init__(self, option: str, function: Callable[..., Any], stop_on_failure: bool) -> None:
         self._option, self._function, self._stop = option, function, stop_on_failure
         inner = function.function if isinstance(function, FileFunction) else function
+        if isinstance(inner, np.vectorize):  # left to itself, it takes the type of its first result
+            inner.otypes, inner = inner.otypes or "d", inner.pyfunc
+        self._kinds: dict[str, bool] = {}  # whether each part has come as an array of floats
         self._name = f"options.{option}: {getattr(inner, '__name__', type(inner).__name__)}"
         parameters = inspect.signature(inner).parameters.values()
         self._defaults = {p.name: p.default for p in parameters if type(p.default) in (int, float)}
@@ -58,9 +63,18 @@ class Guard:
         parts = result if isinstance(result, Mapping) else {"total": result}
         if not parts:
             raise InputError(f"{self._name} returns no parts. Return an array, or a dict of arrays.")
-        return {str(name): self._checked(part, size) for name, part in parts.items()}
+        if len(parts) > 1 and "total" in (str(name).casefold() for name in parts):
+            raise InputError(
+                f'{self._name} returns a "total" beside its parts, which are added up. Leave it out.'
+            )
+        return {str(name): self._checked(str(name), part, size) for name, part in parts.items()}
 
-    def _checked(self, part: Any, size: int) -> np.ndarray:
+    def _checked(self, name: str, part: Any, size: int) -> np.ndarray:
+        if type(part) is np.ndarray and size > _FEW and part.dtype.kind in "fi":
+            floats = part.dtype.kind == "f"
+            if self._kinds.setdefault(name, floats) != floats:
+                cause = "returns whole numbers in one call and floats in another, so it may be cutting costs short"
+                raise InputError(f"{self._name} {cause}. Return floats; give np.vectorize otypes=[float].")
         if type(part) is np.ndarray and part.shape == (size,) and part.dtype.kind == "f":
             return part.astype(float)  # a copy, since the function may use its buffer again
         try:  # a pint quantity would lose its unit in silence

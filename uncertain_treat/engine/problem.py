@@ -123,6 +123,13 @@ class Problem:
     def failures(self, values: Values, option: int) -> Any:
         return ~(values[self._totals[option]] > -np.inf)
 
+    def count_failures(self, values: Values, shape: tuple[int, ...]) -> np.ndarray:
+        if self.stop_on_failure:
+            return np.zeros(len(self.options))
+        return np.array(
+            [np.broadcast_to(self.failures(values, i), shape).sum() for i in range(len(self.options))]
+        )
+
     def cost(self, values: Values, option: int) -> Any:
         """An option's total. A failure stops the run or becomes +inf: it never reaches a comparison."""
         total = values[self._totals[option]]

@@ -11,6 +11,7 @@ import numpy as np
 from .design import REPLICATES
 
 Sums = dict[str, np.ndarray]
+FAILED = "failed evaluations"  # the key of a count for each option, under on_failure = "infeasible"
 LEVELS = 24  # level k ends at 2^(k+1) points of a replicate
 
 

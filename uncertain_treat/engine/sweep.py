@@ -9,7 +9,7 @@ from . import order
 from .design import Design
 from .problem import Plan, Problem, Values
 from .stream import BLOCK, Pilot, power_of_two_below
-from .sums import Sums, count, joined
+from .sums import FAILED, Sums, count, joined
 from .workers import Workers
 
 
@@ -35,8 +35,10 @@ class Sweep:
         background, plan = self._background
         # Points run down and draws across, so a step that reads only one kind stays that small.
         pinned = {name: values[start:stop, None] for name, values in self.pinned.items()}
-        costs = self.problem.costs(self.problem.update(background, pinned, plan), (stop - start, self.draws))
-        return {f"piece {start}": count(order.shares(costs)) / self.draws if self.design else costs[..., 0]}
+        values, shape = self.problem.update(background, pinned, plan), (stop - start, self.draws)
+        costs = self.problem.costs(values, shape)
+        piece = count(order.shares(costs)) / self.draws if self.design else costs[..., 0]
+        return {f"piece {start}": piece, FAILED: self.problem.count_failures(values, shape)}
 
     def run(self, workers: Workers, label: str, pilot: Pilot) -> np.ndarray:
         """Shape (option, point)."""
@@ -64,7 +66,11 @@ class Rows:
 
     def __call__(self, start: int, stop: int) -> Sums:
         values = self.problem.evaluate(self.problem.draw(self.points[:, start:stop]))
-        return {f"piece {start}": self.problem.costs(values, (stop - start,))}
+        shape = (stop - start,)
+        return {
+            f"piece {start}": self.problem.costs(values, shape),
+            FAILED: self.problem.count_failures(values, shape),
+        }
 
     def run(self, workers: Workers, label: str, pilot: Pilot) -> np.ndarray:
         """Shape (option, row). The points go out in parts, since each task carries all of its part."""

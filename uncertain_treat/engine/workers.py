@@ -16,7 +16,7 @@ import numpy as np
 from .. import __version__
 from ..errors import RunError
 from .checkpoint import Checkpoint, Partial
-from .sums import Sums, merge
+from .sums import FAILED, Sums, merge
 
 Work = Callable[[int, int], Sums]  # the sums over units `start` to `stop`
 Progress = Callable[[str, int, int], None]  # a stage, its units done and all its units
@@ -36,6 +36,7 @@ class Workers:
     checkpoint: Checkpoint | None = None
     report: Progress = lambda stage, done, units: None
     warnings: list[str] = field(default_factory=list)
+    failed: Any = 0  # for each option, over all the stages that count them
     _seconds_alone: float = 0.0
     _last_used: ClassVar[dict[int, float]] = {}  # when a pool of each size last ran
 
@@ -61,7 +62,9 @@ class Workers:
             self._seconds_alone += elapsed
             # A first block also fills caches, so it is believed only if it was long.
             seconds, trusted = elapsed / size, partial.done > size or elapsed > WORTH_SENDING
-        return partial.total()
+        sums = partial.total()
+        self.failed = self.failed + sums.get(FAILED, 0)
+        return sums
 
     def _record(self, label: str, partial: Partial, size: int, sums: Sums, units: int) -> None:
         partial.add(size, sums)

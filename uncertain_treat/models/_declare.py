@@ -117,6 +117,7 @@ class Model:
     source: str = ""
     prices: str = ""  # the years of its default prices
     table: Table | None = None
+    renews: tuple[str, str] | None = None  # an input that is a life, and the only price that it renews
     units: Mapping[str, str] = field(default_factory=dict)  # of each criterion other than cost
 
 

@@ -1,6 +1,8 @@
 """Site-wide inputs, for which one draw serves every option, and the costs that any option may add."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from ._declare import OTHER, POSITIVE, Array, Default, Input, Range, Step
 from .money import Discounting, discounted_volume, yearly_volume
@@ -96,6 +98,17 @@ ADDED_COSTS = {
         "any further cost, paid yearly", "EUR/yr", Default("0 EUR/yr", "assumed", "none added")
     ),
 }
+
+
+def _below_target(influent: Array, target: Array) -> Any:
+    return influent <= target
+
+
+def _fresh_enough(feed_tds: Array, target_tds: Array) -> Any:
+    return feed_tds <= target_tds
+
+
+NEEDS_NOTHING: dict[str | None, Callable[..., Any]] = {ORGANICS: _below_target, SALTS: _fresh_enough}
 
 
 def equipment(equipment_cost: Array) -> Array:

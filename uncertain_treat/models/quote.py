@@ -70,5 +70,6 @@ MODEL = Model(
     criteria={"cost": cost},
     currency="USD",
     boundary=WHOLE_PLANT,
+    renews=("facility_life", "specific_capital"),
     prices="as quoted; 2007 for disposal",
 )

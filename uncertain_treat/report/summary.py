@@ -135,6 +135,7 @@ def summarise(data: xr.DataTree, metadata: dict[str, Any]) -> dict[str, Any]:
         "warnings": metadata["remarks"] + metadata["warnings"],
         "options": {option: option_entry(o) for o, option in options},
         "factors": {name: factor_entry(f, name) for f, name in enumerate(metadata["factors"])},
+        "shapes_note": shapes.attrs.get("note") or None,
         "shapes": {
             shape: {"recommended": best, "p_best": dict(zip(ranking("option"), p_best, strict=True))}
             for shape, best, p_best in shapes.rows("reading", "recommended", "p_best")

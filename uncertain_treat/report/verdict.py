@@ -63,7 +63,7 @@ def verdict(result: Result) -> Verdict:
     ]
     return Verdict(
         _choice(summary, order),
-        _doubts(summary, order),
+        _doubts(result, summary, order),
         order,
         leads,
         _stakes(summary, leads),
@@ -99,7 +99,7 @@ def _choice(summary: Summary, order: list[str]) -> str:
     return f"Choose {name}, {sureness}: {grounds}."
 
 
-def _doubts(summary: Summary, order: list[str]) -> list[str]:
+def _doubts(result: Result, summary: Summary, order: list[str]) -> list[str]:
     options, unit, name = summary["options"], summary["unit"], summary["recommended"]
     if name is None:
         return []
@@ -107,11 +107,7 @@ def _doubts(summary: Summary, order: list[str]) -> list[str]:
     finite = [rival for rival in order[1:] if options[rival]["mean"] is not None]
     if equal := [rival for rival in finite if options[rival]["mean"] == best["mean"]]:
         doubts.append(f"It ties with {listing(equal)} on the mean, and is only the first listed.")
-    elif (
-        finite
-        and None not in (interval := options[finite[0]]["mean_ci"])
-        and interval[0] <= (best["mean_ci"][1] or 0)
-    ):
+    elif finite and result.data["ranking"].to_dataset().excess_ci.sel(option=finite[0], bound="low") <= 0:
         doubts.append(
             f"The mean of {finite[0]} is within sampling error of it; more samples may settle this."
         )
@@ -119,10 +115,10 @@ def _doubts(summary: Summary, order: list[str]) -> list[str]:
     if options[frequent]["p_best"] > best["p_best"] + 1e-9:
         share = percent(options[frequent]["p_best"])
         doubts.append(f"{frequent} wins more often ({share}), but loses by more when it loses.")
-    safest = min(finite, key=lambda option: options[option]["tail_mean"], default=None)
-    if safest and options[safest]["tail_mean"] < best["tail_mean"]:
-        tails = f"{amount(options[safest]['tail_mean'], unit)} against {figure(best['tail_mean'])}"
-        doubts.append(f"{safest} has the safer tail: its worst 5 % of draws average {tails}.")
+    tails = {option: tail for option in (name, *finite) if (tail := options[option]["tail_mean"]) is not None}
+    if name in tails and tails[safest := min(tails, key=tails.__getitem__)] < tails[name]:
+        both = f"{amount(tails[safest], unit)} against {figure(tails[name])}"
+        doubts.append(f"{safest} has the safer tail: its worst 5 % of draws average {both}.")
     nominal = {option: cost for option in order if (cost := options[option]["nominal"]) is not None}
     if nominal and nominal.get(name, np.inf) > min(nominal.values()):
         doubts.append(f"With every input nominal, {min(nominal, key=nominal.__getitem__)} would win.")
@@ -158,13 +154,21 @@ def _advice(name: str, summary: Summary, result: Result) -> str:
             text += f", otherwise {usual if len(rarer) <= _MOST_SWITCHES else 'others'}"
             clauses.append(text if source == name else f"for {source}, {text}")
     if not clauses and factor["switches"] is not None:
-        clauses.append("it changes the winner only together with other inputs")
+        clauses.append(f"no switch {_scanned(name, factor['unit'], result)}")
     if factor["evppi"] is not None:
         worth = f"knowing it is worth up to {amount(factor['evppi'], summary['unit'], 2)}"
         clauses.append(
             worth if factor["evppi_ci"][0] else "knowing it alone is unlikely to change the choice"
         )
     return "; ".join(clauses) + "." * bool(clauses)
+
+
+def _scanned(name: str, unit: str | None, result: Result) -> str:
+    curves = result.data["thresholds"].to_dataset()
+    if name not in curves.input:
+        return "while all else is nominal"
+    (low, high), digits = curves.curve_value.sel(input=name).values[[0, -1]], digits_of(curves, name)
+    return f"from {figure(low, digits)} to {amount(high, unit, digits)}"
 
 
 def digits_of(thresholds: xr.Dataset, name: str) -> int:
@@ -201,15 +205,18 @@ def _stakes(summary: Summary, leads: list[Lead]) -> list[str]:
         for shape, found in shapes.items():
             if found["recommended"] != name:
                 others.setdefault(found["recommended"], []).append(shape)
-        if others:
-            changes = "; ".join(
-                f"read as {' or '.join(read)}, they favour {other}" for other, read in others.items()
-            )
-            stakes.append(f"The choice depends on the shape of the ranges: {changes}. {moves}.")
-        else:
-            stakes.append(
-                f"The choice survives reading the ranges as uniform, log-uniform or triangular. {moves}."
-            )
+        changes = "; ".join(
+            f"read as {' or '.join(read)}, they favour {other}" for other, read in others.items()
+        )
+        tried = listing(list(shapes)[1:]).replace(" and ", " or ")
+        finding = (
+            f"depends on the shape of the ranges: {changes}"
+            if others
+            else f"survives reading the ranges as {tried}"
+        )
+        stakes.append(
+            f"The choice {finding}. {moves}{f'; {note}' if (note := summary['shapes_note']) else ''}."
+        )
     return stakes
 
 
@@ -224,17 +231,30 @@ def _caveats(result: Result, summary: Summary, leads: list[Lead]) -> list[str]:
             + (f" for {listing(names)}" if len(by_boundary) > 1 else "")
             for boundary, names in by_boundary.items()
         ]
-        added = any({"equipment", "annual"} & set(option["parts"]) for option in summary["options"].values())
+        added = [
+            name
+            for name, option in summary["options"].items()
+            if {"equipment", "annual"} & set(option["parts"])
+        ]
         caveats.append(
-            f"Cost boundary: {'; '.join(clauses)}{', plus the costs that the study adds' * added}."
+            f"Cost boundary: {'; '.join(clauses)}."
+            + f" The study adds costs to {listing(added)}." * bool(added)
         )
         if any(described.prices.values):
             caveats.append("Default prices are those of their sources' years; none is escalated to today.")
+        if result._metadata["exchanges"]:
+            caveats.append(
+                f"Currencies are converted at {result._metadata['study']['eur_per_usd']:g} EUR per USD."
+            )
     else:
         caveats.append(f"Options are ranked by {summary['criterion']} alone; cost plays no part.")
     if assumed := [lead.name for lead in leads if lead.assumed]:
         ranges = "range of {} is" if len(assumed) == 1 else "ranges of {} are"
         caveats.append(
             f"The {ranges.format(listing(assumed))} only assumed, yet can flip the winner: check it first."
+        )
+    if count := len(summary["warnings"]):
+        caveats.append(
+            f"Read the {'warning' if count == 1 else f'{count} warnings'} before you rely on this."
         )
     return caveats

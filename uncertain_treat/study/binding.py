@@ -1,15 +1,20 @@
 """Does a value suit the input that reads it? If so, how it is converted; if not, why."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError, quote, suggest
-from ..models._declare import Input, Range
+from ..models._declare import Default, Input, Range
 from . import units
 from .distributions import Choice, Distribution
 from .parts import Binding, Lookup, Rescale, Value, Variable
 from .schema import find
+from .text import Attachments
+from .values import Entry, read_value
+
+_FAR = 30
 
 
 def bind(variable: Variable, wanted: Input, eur_per_usd: float) -> Binding:
@@ -43,6 +48,18 @@ def among(value: Value, words: tuple[str, ...]) -> Value:
     choice = Choice([positions[i] for i in old.values], list(old.weights))
     choice.nominal = positions[int(old.nominal)]
     return replace(value, distribution=choice, labels=words, text=text)
+
+
+def far_from(default: Default, value: Value, eur_per_usd: float) -> str | None:
+    """A value that is possible, yet far beyond its default's range, is most often in the wrong unit."""
+    if value.basis != "given" or value.labels:
+        return None
+    usual = read_value(Entry(default.value, "", Path()), Attachments())
+    rescale = units.conversion(value.unit, usual.unit, eur_per_usd)
+    size, (low, high) = rescale(value.distribution.nominal) if rescale else 0, usual.distribution.span
+    if size <= 0 or low <= 0 or low / _FAR <= size <= high * _FAR:
+        return None
+    return f"{quote(value.written)} is over {_FAR} times {'below' if size < low else 'above'} the default, {default.value}. Check its unit."
 
 
 def _example(text: str, wanted: Input) -> str:

@@ -3,15 +3,20 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..models._declare import TREATMENT_STEP, WHOLE_PLANT
-from ..models._site import SAME_JOB
+from ..models._site import ADDED_COSTS, SAME_JOB
 from .parts import Option, Variable
 
 
 def comparability(
     options: Sequence[Option], variables: Mapping[str, Variable], criterion: str
 ) -> Iterator[str]:
-    if criterion == "cost" and {TREATMENT_STEP, WHOLE_PLANT} <= {option.model.boundary for option in options}:
-        narrow = ", ".join(option.name for option in options if option.model.boundary == TREATMENT_STEP)
+    narrow = ", ".join(
+        option.name
+        for option in options
+        if option.model.boundary == TREATMENT_STEP
+        and not any(f"+{key}" in option.bindings for key in ADDED_COSTS)
+    )
+    if criterion == "cost" and narrow and any(option.model.boundary == WHOLE_PLANT for option in options):
         yield (
             f"The options count different things: {narrow} the treatment step only, others the whole plant. "
             "Add equipment_cost and annual_cost to make them comparable."
@@ -21,6 +26,12 @@ def comparability(
         values = {variables[o.bindings[key].variable].value.written for o in built_in if key in o.bindings}
         if len(values) > 1:
             yield f"The options differ in {key}, so their totals are not for the same job."
+
+    for option in built_in:
+        if option.model.renews and "+equipment_cost" in option.bindings:
+            life, price = (variables[option.bindings[key].variable] for key in option.model.renews)
+            if life.value.basis == "given" and not price.distribution.high:
+                yield f"{life.name} has no effect: it renews only {price.key}, and equipment_cost is paid once."
 
     by_model: dict[str, list[Option]] = {}
     for option in built_in:

@@ -11,6 +11,10 @@ from .schema import as_table, check_name, find, key_form
 from .values import Entry
 
 
+def also_set(entry: Entry) -> str:
+    return f"this input is also set at {entry.place}. Keep one; --set overrides both."
+
+
 @dataclass
 class Entries:
     """Tables of entries by option; None is the site. `models` holds what each option's "model" says."""
@@ -57,15 +61,14 @@ class Entries:
             with problems.at(entry.place):
                 table, key = self._slot(f"{option}.{name.removeprefix(option + '.')}" if option else name)
                 if key in table:
-                    cure = "Keep one; --set overrides both."
-                    raise InputError(f"this input is also set at {table[key].place}. {cure}")
+                    raise InputError(also_set(table[key]))
                 table[key] = entry
 
     def override(self, overrides: Mapping[str, Any], problems: Problems) -> None:
         for name, raw in overrides.items():
             with problems.at(place := f"--set {name[:60]}"):
                 table, key = self._slot(name)
-                table[key] = Entry(raw, place, Path())
+                table[key] = Entry(raw, place, Path(), overrides=True)
 
     def _slot(self, name: str) -> tuple[dict[str, Entry], str]:
         """The table and key that a name such as "palladium.rate_constant" stands for."""
@@ -76,5 +79,4 @@ class Entries:
             raise InputError(f"there is no option {quote(owner)}. {suggest(owner, options)}")
         if option is not None and key_form(key) == "model":
             raise InputError("a model is not an input. Name it in the study file.")
-        table = self.tables[option]
-        return table, find(key, table) or key
+        return self.tables[option], key

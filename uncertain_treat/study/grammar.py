@@ -73,7 +73,9 @@ def parse(text: str, mark: Mark = ".", *, words: bool = False) -> tuple[float | 
         cure = "Say how it is spread, as in uniform(low, high) or normal(mean, sd)."
         raise InputError(f"{quote(text)} is a range with no shape. {cure}")
     # The class of `text` tells whether it came from a numeric cell.
-    return parse_number(type(text)(number[0]), mark), symbol + unit
+    scale = re.match(r"[kKM]\b", unit) if symbol else None  # "$285k"
+    unit = f"{scale[0].replace('K', 'k')}{symbol}{unit[1:]}" if scale else symbol + unit
+    return parse_number(type(text)(number[0]), mark), unit
 
 
 def _bracketed(text: str, position: int) -> tuple[list[str], str]:
@@ -120,8 +122,9 @@ def _decimal_commas(pieces: list[str], name: str) -> set[int]:
 
 def _call(name: str, pieces: list[str], mark: Mark) -> Call:
     texts = _split(pieces, name)
-    if ";" in pieces:
-        mark = decimal_mark((text.rpartition("=")[2] for text in texts), mark)
+    mark = decimal_mark(
+        (text.rpartition("=")[2] for text in texts), "?" if ";" in pieces and mark == "." else mark
+    )
     call = Call(name, [])
     for text in texts:
         if named := re.fullmatch(r"(\w+)\s*=\s*(.*)", text):

@@ -1,6 +1,6 @@
 """Looks each input up: in the option's table, then in the site's, then in the model's defaults."""
 
-from collections.abc import Iterable
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from ..models._declare import Default, Input, Model
 from ..models._site import ADDED_COSTS, CONTAMINANT, SITE
 from .binding import among, bind
 from .distributions import Constant
-from .entries import Entries
+from .entries import Entries, also_set
 from .parts import Binding, Value, Variable
 from .schema import find, key_form
 from .text import Attachments, located
@@ -24,18 +24,18 @@ def default_entry(default: Default, place: str) -> Entry:
     return Entry({"value": default.value, "source": default.source, "basis": default.basis}, place, Path())
 
 
-def offered_to_all(site: dict[str, Entry]) -> list[str]:
-    """The site-wide inputs that a function with `**inputs` gets.
-
-    An exported sheet and a stored study spell out the defaults. Those are left out, so that it gets the same.
-    """
+def restates_default(entry: Entry) -> bool:
+    """An exported sheet and a stored study spell out the site-wide defaults, which stay defaults."""
     defaults = (wanted.default_for(name) for wanted in SITE.values() for name in (*NAMES, None))
-    sources = [default.source for default in defaults if default]
-    of_tables = {key for m in CATALOGUE.values() if m.table for key in (m.table.choice, m.table.file)}
+    return isinstance(entry.raw, dict) and any(d and d.source == entry.raw.get("source") for d in defaults)
+
+
+def offered(entries: Entries, option: str) -> list[str]:
+    """The inputs that a function with `**inputs` gets. Added costs and tables are not its business."""
+    of_tables = [key for m in CATALOGUE.values() if m.table for key in (m.table.choice, m.table.file)]
+    site = [key for key, entry in entries.tables[None].items() if not restates_default(entry)]
     return [
-        key
-        for key, entry in site.items()
-        if key not in of_tables and not (isinstance(entry.raw, dict) and entry.raw.get("source") in sources)
+        key for key in (*entries.tables[option], *site) if key_form(key) not in (*ADDED_COSTS, *of_tables)
     ]
 
 
@@ -51,14 +51,36 @@ class Finder:
     texts: dict[str, Variable] = field(default_factory=dict)
     failed: set[str] = field(default_factory=set)  # names whose slips are already noted
     complete: bool = True  # whether every option got as far as its inputs
+    models: dict[str, Model] = field(default_factory=dict)
+    _spellings: dict[tuple[str | None, str, bool], list[str]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
     _read: set[Slot] = field(default_factory=set)
 
-    def given(self, option: str, key: str, siblings: Iterable[str] = ()) -> Slot | None:
-        """Where the user set `key` for `option`. A key spelt as one of its `siblings` is not taken for it."""
+    def expect(self, models: dict[str, Model]) -> None:
+        """Letter case is ignored, except in a key that some model spells just so, as one may K and k."""
+        self.models = models
+        for owner, table in self.entries.tables.items():
+            exact = set(self._names(owner))
+            for key in table:
+                self._spellings[owner, key if key in exact else key_form(key), key in exact].append(key)
+
+    def _names(self, owner: str | None) -> list[str]:
+        readers = [model for option, model in self.models.items() if owner in (None, option)]
+        return list(dict.fromkeys(key for model in readers for key in input_names(model)))
+
+    def given(self, option: str, key: str) -> Slot | None:
+        """Where the user set `key` for `option`."""
         for owner in (option, None):
-            spelling = find(key, self.entries.tables[owner])
-            if spelling is not None and (spelling == key or spelling not in siblings):
-                return owner, spelling
+            table = self.entries.tables[owner]
+            found = self._spellings[owner, key, True] + self._spellings[owner, key_form(key), False]
+            first, *others = sorted(found, key=lambda spelling: not table[spelling].overrides) or [""]
+            for other in others:
+                if not table[first].overrides:
+                    self.problems.add(table[other].place, also_set(table[first]))
+                self.take((owner, other))
+            if first:
+                return owner, first
         return None
 
     def take(self, slot: Slot) -> Entry:
@@ -72,13 +94,12 @@ class Finder:
         wanted: Input,
         fallback: Default | None,
         shared: bool,
-        siblings: Iterable[str] = (),
     ) -> tuple[Variable, str] | None:
         """The variable for an input and its place; None if it has a slip, or no value at all."""
-        if slot := self.given(option, key, siblings):
+        if slot := self.given(option, key):
             owner, entry = slot[0], self.take(slot)
         elif fallback:
-            owner = None if shared else option
+            owner = None if shared and f"{option}.{key}" not in self.variables else option
             entry = default_entry(fallback, self.entries.place_of(owner, key))
         else:
             return None
@@ -118,28 +139,23 @@ class Finder:
             return self.texts.setdefault(variable.name, variable)
         return None
 
-    def report_unread(self, models: dict[str, Model]) -> None:
+    def report_unread(self) -> None:
         """A misspelt input is a slip; any other that nothing reads gets a warning."""
-        built_in = {key for model in CATALOGUE.values() for key in input_names(model)} | set(SITE)
+        built_in = {key for model in CATALOGUE.values() for key in input_names(model)}
         for option, table in self.entries.tables.items():
-            if option is not None and option not in models:
-                continue
-            readers = models.values() if option is None else [models[option]]
-            names = list(dict.fromkeys(key for model in readers for key in input_names(model)))
+            names = self._names(option)
             for key, entry in table.items():
-                if (option, key) in self._read:
+                if (option, key) in self._read or option not in (None, *self.models):
                     continue
-                if sum(key_form(other) == key_form(key) for other in table) > 1 and find(key, names):
-                    self.problems.add(entry.place, "this input is given twice, in two spellings. Keep one.")
-                elif option is not None and not find(key, names):
-                    self.problems.add(
-                        entry.place, f"{models[option].name} has no such input. {suggest(key, names)}"
-                    )
-                elif not find(key, built_in | set(names)) and (
-                    near := nearest(key, set(names) - set(table), 0.75)
-                ):
+                near = (
+                    None if find(key, built_in | set(names)) else nearest(key, set(names) - set(table), 0.75)
+                )
+                if option is not None and not find(key, names):
+                    cause = f"{self.models[option].name} has no such input."
+                    self.problems.add(entry.place, f"{cause} {suggest(key, names)}")
+                elif near:
                     self.problems.add(entry.place, f'no model has this input. Did you mean "{near}"?')
-                elif len(models) == len(self.entries.tables) - 1:  # else an unknown model may be its reader
+                else:
                     self.files.warnings.append(
                         f"{entry.place}: nothing reads this input, so it has no effect."
                     )

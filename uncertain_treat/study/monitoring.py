@@ -1,6 +1,7 @@
 """A column of monitoring data, with a stated rule for non-detects."""
 
 import re
+from dataclasses import replace
 
 from ..errors import InputError, Problems, quote, suggest
 from . import units
@@ -14,7 +15,12 @@ _NONDETECT = re.compile(
     rf"(?i)(?:{_FLAG}\s*)?\(?\s*(?:<=?|≤)\s*(?:{_FLAG}|(.+?))\s*u?\)?|{_FLAG}(?:\s*\((.+)\))?|(.+?)\s*(?:u|nd)"
 )
 _MISSING = re.compile(r"(?i)n/?a|n\.a\.|#n/a|nan|null|ns|[-–—]+")
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:\(([^()]*/[^()]*|pp[mbt]|%|°[CF])\)|\[(.*)\])")
+_UNIT = r"[^\s()]*g/[^\s()]+|pp[mbt]|%|°[CF]"
+_WITH_UNIT = re.compile(rf"(?i)(.+?)[\s,]*(?:\(([^()]*/[^()]*|{_UNIT})\)|\[(.*)\]|(?<=[\s_])({_UNIT}))")
+_ANALYTE = re.compile(r"(analyte|parameter|compound|chemical|constituent|substance|contaminant)( name)?")
+_UNIT_COLUMN = re.compile(r"\b(units?|uom)\b")
+_FLAG_COLUMN = re.compile(r"\b(qual\w*|flags?|q|prefix|sign|detect(ed)?|censored)\b(?! limit)")
+_FLAGS = {"<": True, "u": True, "uj": True, "nd": True, "": False, "=": False, "j": False}  # -> a non-detect?
 _MOST_REPORTED = 5
 
 
@@ -30,6 +36,7 @@ def read_observations(
     column: str,
     nondetects: str | None = None,
     limit: float | None = None,
+    analyte: str | None = None,
     sheet: str | None = None,
 ) -> tuple[list[float], str]:
     """The values in `column` of the attachment `name`, and their unit."""
@@ -37,9 +44,10 @@ def read_observations(
     if rule is not None and rule not in _SHARE_OF_LIMIT:
         raise InputError(f"{quote(rule)} is not a rule for non-detects. {suggest(rule, _SHARE_OF_LIMIT)}")
     table = read_sheet(name, files.contents[name], files, [column], _without_unit, sheet)
+    table = _rows_of(table, analyte)
     table.refuse_summaries()
     index = _find(table, column)
-    cells, mark = table.cells(index), table.decimal_mark(index)
+    cells, mark = _flagged(table, index), table.decimal_mark(index)
     unit = _agreed_unit(table, index, unit)
 
     problems, values, censored, missing = Problems(), [], 0, 0
@@ -53,7 +61,7 @@ def read_observations(
                 censored += 1
                 values += _substitute(nondetect, rule, limit, mark)
             else:
-                values.append(parse_number(type(cell)(cell.removesuffix("%")), mark))
+                values.append(parse_number(type(cell)(cell.rstrip("% J")), mark))
     problems.raise_any()
     if not values:
         raise InputError(f"the column {quote(column)} holds no numbers. Check its name, or fill it.")
@@ -73,14 +81,55 @@ def _find(table: Sheet, column: str) -> int:
     return found[0]
 
 
+def _about(table: Sheet, index: int, kind: re.Pattern[str]) -> list[int]:
+    """The columns of a kind that describe column `index`: not "PCE unit" for TCE, but "TCE unit" or "Unit"."""
+    keys = [_without_unit(heading) for heading in table.header]
+    others = [key for i, key in enumerate(keys) if i != index and key and not kind.search(key)]
+    found = [i for i, key in enumerate(keys) if i != index and kind.search(key)]
+    found = [i for i in found if not any(f" {other} " in f" {keys[i]} " for other in others)]
+    return [index + 1] if index + 1 in found and len(found) > 1 else found
+
+
+def _rows_of(table: Sheet, analyte: str | None) -> Sheet:
+    """A laboratory's long table holds several analytes in one column, which must not be pooled."""
+    column = next((i for i, title in enumerate(table.header) if _ANALYTE.fullmatch(heading_key(title))), None)
+    names = list(dict.fromkeys(filter(None, [] if column is None else table.cells(column))))
+    if analyte is None:
+        if len(names) > 1:
+            raise InputError(f'the rows are of {len(names)} analytes. Add one, as in analyte="{names[0]}".')
+        return table
+    if column is None or not (
+        rows := [r for r in table.rows if heading_key(r[1][column]) == heading_key(analyte)]
+    ):
+        raise InputError(f"no row has {quote(analyte)} in a column headed Analyte. {suggest(analyte, names)}")
+    return replace(table, rows=rows)
+
+
+def _flagged(table: Sheet, index: int) -> list[str]:
+    """The cells, with a "<" on those that another column flags as non-detects."""
+    cells = table.cells(index)
+    signs = [i for i in (index - 1,) if i >= 0 and "<" in table.cells(i)]
+    for i in dict.fromkeys(_about(table, index, _FLAG_COLUMN) + signs):
+        flags = [flag.casefold() for flag in table.cells(i)]
+        if unknown := sorted(set(flags) - set(_FLAGS)):
+            cure = 'Keep only U, ND, < and J in it, or remove it and write non-detects as "<0.5".'
+            raise InputError(
+                f"the column {quote(table.header[i])} has the unknown flag {quote(unknown[0])}. {cure}"
+            )
+        cells = [
+            (f"<{cell}" if cell else "ND") if _FLAGS[flag] and not _NONDETECT.fullmatch(cell) else cell
+            for cell, flag in zip(cells, flags, strict=True)
+        ]
+    return cells
+
+
 def _agreed_unit(table: Sheet, index: int, unit: str) -> str:
     """The study's unit, which must be the one that the file states, if it states any."""
     cells, stated = table.cells(index), []
     if heading := _WITH_UNIT.fullmatch(table.header[index]):
-        stated.append(heading[2] or heading[3])
-    for i, title in enumerate(table.header):
-        if heading_key(title) in ("unit", "units"):
-            stated += [text for text, cell in zip(table.cells(i), cells, strict=True) if text and cell]
+        stated.append(heading[2] or heading[3] or heading[4])
+    for i in _about(table, index, _UNIT_COLUMN):
+        stated += [text for text, cell in zip(table.cells(i), cells, strict=True) if text and cell]
     if percents := sum(cell.endswith("%") for cell in cells):
         if percents < sum(bool(cell) and not _MISSING.fullmatch(cell) for cell in cells):
             raise InputError("some cells are in percent and some are not. Format them all alike.")

@@ -10,8 +10,9 @@ from ..models._contaminants import NAMES, usual_name
 from ..models._declare import ANY, Default, Input, Model, Table, arguments
 from ..models._site import ADDED_COSTS, CONTAMINANT, FINANCE, ORGANICS, SITE, STEPS
 from . import units
+from .binding import far_from
 from .grammar import Call, Word
-from .lookup import Finder, with_currency
+from .lookup import Finder, restates_default, with_currency
 from .numbers import write_number
 from .parts import Binding, Lookup, Option
 from .row_tables import read_row_table
@@ -91,14 +92,21 @@ class OptionBuilder:
         bound = {key: binding for key, binding in bindings.items() if binding}
         return Option(name, model, chosen.reference, bound, chosen.defaults is not None, exchange)
 
-    def _bind(self, option: str, key: str, wanted: Input, siblings: Iterable[str] = ()) -> Binding | None:
+    def _bind(self, option: str, key: str, wanted: Input) -> Binding | None:
         default = wanted.default_for(self.contaminant)
-        return self.finder.binding(
-            self.finder.variable(option, key, wanted, default, key in SITE, siblings), wanted
-        )
+        found = self.finder.variable(option, key, wanted, default, key in SITE)
+        binding = self.finder.binding(found, wanted)
+        if (
+            found
+            and binding
+            and default
+            and (doubt := far_from(default, found[0].value, self.settings.eur_per_usd))
+        ):
+            self.finder.files.warnings.append(f"{found[1]}: {doubt}")
+        return binding
 
-    def _lacks(self, option: str, key: str, wanted: Input, siblings: Iterable[str] = ()) -> bool:
-        return not self.finder.given(option, key, siblings) and not wanted.default_for(self.contaminant)
+    def _lacks(self, option: str, key: str, wanted: Input) -> bool:
+        return not self.finder.given(option, key) and not wanted.default_for(self.contaminant)
 
     def _bind_built_in(self, name: str, model: Model, bindings: dict[str, Binding | None]) -> None:
         sizing = [step.function for step in model.steps.values() if step.unit is not None]
@@ -130,6 +138,12 @@ class OptionBuilder:
         purpose = f", which removes {model.treats}," if model.treats else ""
         water = f" ({self.contaminant})" if self.contaminant else ""
         cure = "Set what is missing in [inputs] or in this option, or remove the option."
+        if (
+            self.contaminant
+            and self.contaminant not in NAMES
+            and (near := nearest(self.contaminant, NAMES, 0.6))
+        ):
+            cure = f'Did you mean "{near}"? {cure}'
         return f"{model.name}{purpose} cannot treat this water{water} without {' and '.join(wants)}. {cure}"
 
     def _bind_table(self, name: str, model: Model, table: Table) -> dict[str, Binding | None]:
@@ -170,15 +184,20 @@ class OptionBuilder:
     ) -> None:
         finder, missing = self.finder, []
         for key, wanted in model.inputs.items():
-            given = finder.given(name, key, model.inputs)
+            given = finder.given(name, key)
+            if (
+                given
+                and given[0] is None
+                and key in defaults
+                and restates_default(finder.entries.tables[None][given[1]])
+            ):
+                given = None
             if not given and key in defaults:
                 if type(defaults[key]) not in (int, float) or not abs(defaults[key]) < 1e308:
                     continue  # not a quantity, so the function's own business
                 text = f"{write_number(defaults[key])} {wanted.unit or ''}"
                 own = Default(text, "assumed", f"the default in {model.name}")
-                bindings[key] = finder.binding(
-                    finder.variable(name, key, wanted, own, False, model.inputs), wanted
-                )
+                bindings[key] = finder.binding(finder.variable(name, key, wanted, own, False), wanted)
                 continue
             if key == CONTAMINANT and given:
                 wanted = replace(wanted, choices=self._contaminant_as_word(given))
@@ -186,10 +205,10 @@ class OptionBuilder:
                 site = SITE[key]
                 same_unit = units.same(wanted.unit, site.unit or "")
                 wanted = replace(site, unit=wanted.unit, possible=site.possible if same_unit else ANY)
-            if self._lacks(name, key, wanted, model.inputs):
+            if self._lacks(name, key, wanted):
                 missing.append(key)
                 continue
-            binding = bindings[key] = self._bind(name, key, wanted, model.inputs)
+            binding = bindings[key] = self._bind(name, key, wanted)
             if binding and wanted.unit is None:
                 self._warn_as_written(name, key, finder.variables[binding.variable].value.unit)
         if missing:

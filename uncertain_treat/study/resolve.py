@@ -13,7 +13,7 @@ from .binding import bind
 from .comparability import comparability
 from .entries import Entries
 from .groups import build_factors
-from .lookup import Finder, offered_to_all
+from .lookup import Finder, offered
 from .map_requests import build_maps
 from .options import Chosen, OptionBuilder, choose_model, inputs_read
 from .parts import Option, Resolved
@@ -99,10 +99,9 @@ def _settings(
 def _options(finder: Finder, settings: Settings, code: CodeLoader) -> list[Option]:
     entries, problems = finder.entries, finder.problems
     chosen: dict[str, Chosen] = {}
-    offered = offered_to_all(entries.tables[None])
     for name, given in entries.models.items():
         with problems.at(entries.place_of(name, "model")):
-            chosen[name] = choose_model(given, code, [*entries.tables[name], *offered])
+            chosen[name] = choose_model(given, code, offered(entries, name))
     waters = {choice.model.treats: name for name, choice in reversed(chosen.items()) if choice.model.treats}
     if len(waters) > 1:
         jobs = " but ".join(
@@ -112,13 +111,14 @@ def _options(finder: Finder, settings: Settings, code: CodeLoader) -> list[Optio
             entries.place("options"), f"{jobs}, so one cannot treat the other's water. Run a study for each."
         )
 
+    finder.expect({name: choice.model for name, choice in chosen.items()})
     builder, options = OptionBuilder(finder, settings), []
     builder.read_contaminant(chosen)
     for name, choice in chosen.items():
         with problems.at(entries.place("options", name)):
             options.append(builder.build(name, choice))
     finder.complete = len(options) == len(entries.tables) - 1
-    finder.report_unread({name: choice.model for name, choice in chosen.items()})
+    finder.report_unread()
     return options
 
 

@@ -48,7 +48,7 @@ class Described(Schema):
 
     value: Any
     unit: str = ""
-    source: str = ""
+    source: Annotated[str, _cased(lambda text: text.replace("\0", " "))] = ""  # netCDF cannot hold a NUL
     basis: Annotated[Literal["given", "published", "derived", "assumed"] | None, _cased(str.casefold)] = None
 
 

@@ -13,7 +13,7 @@ from .numbers import Mark, parse_number
 from .parts import Resolved, Variable
 from .schema import key_form
 from .tables import inert, read_sheet
-from .text import Attachments, read_bytes
+from .text import Attachments, read_bytes, write_new
 from .values import UNREADABLE, Entry
 
 _COLUMNS = ("input", "option", "value", "distribution", "low", "mode", "high", "unit", "source", "basis")
@@ -85,19 +85,9 @@ def export(study: Resolved, path: Path) -> None:
     """Write every resolved input as a sheet that reads back as the same study."""
     if path.suffix.casefold() not in (".csv", ".xlsx"):
         raise InputError(f"{quote(path)} is not a sheet's name. End it in .csv or .xlsx.")
-    try:
-        variables = (*study.texts, *study.variables.values())
-        rows = [list(_EXPORTED), *(_exported(variable, study, path.parent) for variable in variables)]
-        data = _csv(rows) if path.suffix.casefold() == ".csv" else _workbook(rows)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("xb") as file:
-            file.write(data)
-    except FileExistsError:
-        raise InputError(f"{quote(path)} exists and is left as it is. Choose a new name.") from None
-    except OSError as error:
-        raise InputError(
-            f"{quote(path)} cannot be written ({error.strerror}). Choose another place."
-        ) from None
+    variables = (*study.texts, *study.variables.values())
+    rows = [list(_EXPORTED), *(_exported(variable, study, path.parent) for variable in variables)]
+    write_new(path, _csv(rows) if path.suffix.casefold() == ".csv" else _workbook(rows))
 
 
 def _exported(variable: Variable, study: Resolved, folder: Path) -> list[str]:

@@ -18,7 +18,10 @@ from .text import Attachments
 Grid = list[tuple[int, list[str]]]  # the rows that hold anything, with their numbers
 _HEADER_ROWS = 50  # how far down a header is looked for
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
-_SUMMARY = re.compile(r"(?i)(grand |sub)?(total|sum|mean|average|avg|median|m(in|ax)(imum)?|count):?")
+_SUMMARY = re.compile(
+    r"(?i)((grand |sub|geo(metric )?)?(total|sum|mean|average|avg|median|m(in|ax)(imum)?|count)( values?)?"
+    r"|st(andard|d)?\.? ?dev(iation)?\.?|mcl|(detection|reporting) limit|(\w+ )?blank\b.*):?"
+)
 _UNSAVED = "\0"  # stands for a formula whose result the workbook does not hold
 
 
@@ -46,11 +49,11 @@ class Sheet:
         return [row[column] for _, row in self.rows]
 
     def refuse_summaries(self) -> None:
-        """A row of totals or averages under the data would be read as more data."""
+        """A row of totals, limits or blanks among the data would be read as more data."""
         for number, row in self.rows:
             if _SUMMARY.fullmatch(label := next(filter(None, row), "")):
                 raise InputError(
-                    f"row {number}: {quote(label)} looks like a summary, not data. Remove the row."
+                    f"row {number}: {quote(label)} looks like a summary or a check, not data. Remove the row."
                 )
 
     def decimal_mark(self, *columns: int) -> Mark:
@@ -167,10 +170,23 @@ def _worksheets(data: bytes, only: str | None) -> dict[str, Grid]:
 
 
 def _worksheet_rows(results: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
+    """A cell that is merged downwards, such as one option for several rows, is repeated in each."""
+    from openpyxl.utils import range_boundaries
+
+    with results._get_source() as source:  # openpyxl's streaming reader does not list merged cells
+        merged = re.findall(r'mergeCell ref="(\w+:\w+)"', source.read().decode(errors="replace"))
+    ends = {(top, left - 1): bottom for left, top, _, bottom in map(range_boundaries, merged)}
+    carried: dict[int, tuple[int, str]] = {}  # column -> the last row of its merge, and its text
     for sheet in (results, formulas):
         sheet.reset_dimensions()  # some programs declare too few rows
     for number, rows in enumerate(zip(results.iter_rows(), formulas.iter_rows(), strict=True), start=1):
-        yield number, [_cell_text(*cells) for cells in zip(*rows, strict=True)]
+        texts = [_cell_text(*cells) for cells in zip(*rows, strict=True)]
+        for column, (bottom, text) in carried.items():
+            if number <= bottom and any(texts):
+                texts += [""] * (column + 1 - len(texts))
+                texts[column] = text
+        carried |= {i: (ends[number, i], text) for i, text in enumerate(texts) if (number, i) in ends}
+        yield number, texts
 
 
 def _cell_text(cell: Any, formula: Any) -> str:

@@ -47,6 +47,22 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
         raise InputError(f"{quote(path)} cannot be read ({cause}). Check the path and its rights.") from None
 
 
+def write_new(path: Path, data: bytes) -> None:
+    """Write a file for the user to edit, whole, and never over one that exists."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("xb") as file:
+            try:
+                file.write(data)
+                file.flush()
+            except OSError:
+                path.unlink()
+                raise
+    except OSError as error:
+        cause = "it exists, and is left as it is" if path.exists() else error.strerror
+        raise InputError(f"{quote(path)} cannot be written: {cause}. Choose another name.") from None
+
+
 def decode(data: bytes) -> tuple[str, str | None]:
     """The text with plain newlines, and the code page if that had to be guessed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)

@@ -40,11 +40,15 @@ _WORDS = {
         "megagallon": "mgal",
         "(megaliter/day)": "mld",
         "(foot**3/second)": "cfs",
+        "hundred_cubic_feet": "ccf hcf",
         "dimensionless": "order fraction",
     }.items()
     for word in words.split()
 }
 _AMBIGUOUS = {
+    r"\b(M[mM]|[kK]m)\^?3\b": 'it is a cubed length, not a multiple of m3. Write "hm3" for a million m3',
+    r"\b(m|MM)(€|\$|EUR|USD)": 'write "MEUR" or "MUSD" for millions, and "kEUR" or "kUSD" for thousands',
+    r"(?i:\b(ct|cents?)\b)|¢": 'give the price in "EUR" or "USD"',
     r"(?i:\b(oz|ounces?)\b)": 'metals are priced by the troy ounce. Write "ozt" for that, or use "g" or "lb"',
     r"(?i:\b(tons?|mt)\b)": 'it may be metric, short or long. Write "t" (1000 kg) or "short_ton" (2000 lb)',
     r"\bML/(?i:min|s)\b": 'write "mL" for millilitres, or use "m3"',
@@ -81,7 +85,12 @@ def _registry() -> Any:
     import pint
 
     registry: Any = pint.UnitRegistry()
-    for definition in ("EUR = [euro]", "USD = [dollar]", "trade_month = common_year / 12"):
+    for definition in (
+        "EUR = [euro]",
+        "USD = [dollar]",
+        "trade_month = common_year / 12",
+        "hundred_cubic_feet = 100 * foot ** 3",
+    ):
         registry.define(definition)
     return registry
 

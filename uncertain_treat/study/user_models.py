@@ -7,6 +7,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
 
+import numpy as np
+
 from ..errors import InputError, quote, suggest
 from ..models._declare import ANY, TREATMENT_STEP, WHOLE_PLANT, Input, Model
 from . import units
@@ -49,6 +51,7 @@ def describe(function: Callable[..., Any], offered: Iterable[str]) -> tuple[Mode
     inner = function.function if isinstance(function, FileFunction) else function
     declared = getattr(inner, _DECLARATION, None) or getattr(getattr(inner, "func", None), _DECLARATION, None)
     declared = declared or Declaration()
+    inner = inner.pyfunc if isinstance(inner, np.vectorize) else inner
     name = getattr(inner, "__name__", type(inner).__name__)
     try:
         parameters = list(inspect.signature(inner).parameters.values())

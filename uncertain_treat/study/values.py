@@ -16,11 +16,12 @@ from . import distributions as d
 from . import limits, units
 from .grammar import Call, Word, parse
 from .monitoring import read_observations
-from .numbers import NUMBER, Mark, write_number
+from .numbers import NUMBER, Exact, Mark, write_number
 from .parts import Value
 from .schema import Described, checked
 from .text import Attachments, located
 
+_LIKE_THOUSANDS = re.compile(r"(?<![\w.,])[1-9][0-9]{0,2}\.[0-9]00(?![\w.,]*[0-9])")
 UNREADABLE = object()  # an entry whose slip is already noted
 
 
@@ -32,6 +33,7 @@ class Entry:
     place: str
     folder: Path
     mark: Mark = "."
+    overrides: bool = False
 
     def described(self) -> Described:
         if self.raw is UNREADABLE:
@@ -94,7 +96,7 @@ _USAGE = {
     "normal": "normal(mean, sd), with low= and high= to truncate it",
     "lognormal": "lognormal(mean=, sd=), lognormal(median=, gsd=) or lognormal(p05=, p95=)",
     "choice": "choice(a, b, c), with weights=[...] if they are not equally likely",
-    "empirical": 'empirical("wells.csv", column="TCE"), with nondetects=, limit= and sheet= where needed',
+    "empirical": 'empirical("wells.csv", column="TCE"), with nondetects=, limit=, analyte= or sheet=',
 }
 
 
@@ -107,6 +109,9 @@ def read_value(entry: Entry, files: Attachments, *, words: bool = False) -> Valu
         if own_unit and unit and not units.same(own_unit, unit):
             raise InputError(f"the value says {quote(own_unit)} and the unit says {quote(unit)}. Keep one.")
         value = _interpret(written, own_unit or unit, entry.folder, files, words)
+        if not (words or value.file or isinstance(raw, Exact)) and (thousands := _LIKE_THOUSANDS.search(raw)):
+            cure = "If the point separates thousands, leave it out."
+            files.warnings.append(f"{entry.place}: {thousands[0]} is read as {float(thousands[0]):g}. {cure}")
     elif isinstance(raw, numbers.Real) and not isinstance(raw, bool):
         if not -1e308 < raw < 1e308:  # type: ignore[operator]
             raise InputError("the value is not a finite number. Give a number or a distribution.")
@@ -191,7 +196,7 @@ def _choice(call: Call, unit: str, words: bool) -> Value:
 
 
 def _empirical(call: Call, unit: str, folder: Path, files: Attachments) -> Value:
-    kinds = {"column": Word, "nondetects": Word, "sheet": Word, "limit": float}
+    kinds = {"column": Word, "nondetects": Word, "analyte": Word, "sheet": Word, "limit": float}
     named: dict[str, Any] = call.named
     fits = all(isinstance(value, kinds.get(key, ())) for key, value in named.items())
     if [type(path) for path in call.positional] != [Word] or "column" not in named or not fits:
