@@ -150,8 +150,13 @@ def test_verify_works_on_a_copy_and_runs_code_only_when_allowed(cli, copied, mon
     refused = cli("verify", copied)
     assert (refused.status, "--allow-code" in refused.err) == (2, True)
     monkeypatch.setattr(verify, "versions", lambda: api.versions() | {"numpy": "99"})
+    write(copied / "tables" / "map_final.csv", "x")
     done = cli("verify", copied, "--allow-code")
-    assert (done.status, "and is now 99" in done.out) == (0, True)
+    assert (done.status, "and is now 99" in done.out, "map_final.csv is not part" in done.out) == (
+        0,
+        True,
+        True,
+    )
 
 
 @pytest.mark.parametrize(

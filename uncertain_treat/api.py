@@ -149,13 +149,13 @@ def _analyses(names: Iterable[str] | None) -> set[str]:
 
 
 def _fingerprint(study: Study, settings: dict[str, Any], pilot: Pilot) -> dict[str, str]:
-    """What must not change between a checkpoint and its resumption, by the name that a refusal uses."""
+    """What must not change between a checkpoint and its resumption, causes before effects."""
     parts = {
         "the study": json.dumps(as_document(study) | {"samples": 0, "seed": 0}).encode(),
-        "the run's settings": json.dumps(settings).encode(),
+        **{f"the setting {key}": json.dumps(value).encode() for key, value in settings.items()},
         "the installed versions": json.dumps(versions()).encode(),
-        "what a model computes": pilot.costs.astype(np.float32).tobytes(),
         **study.files,
+        "what a model computes": pilot.costs.astype(np.float32).tobytes(),
     }
     return {name: hashlib.sha256(content).hexdigest() for name, content in parts.items()}
 

@@ -136,18 +136,23 @@ def run(
         )
         _warn([f"{cause}, so this run starts afresh."])
     _warn(loaded.warnings)
-    result = api.run(
-        loaded,
-        samples=samples,
-        seed=seed,
-        jobs=jobs,
-        analyses=None if only is None else only.split(","),
-        engine=engine,
-        tolerance=tolerance,
-        scheduler=scheduler,
-        checkpoint=checkpoint,
-        resume=resume,
-    )
+    try:
+        result = api.run(
+            loaded,
+            samples=samples,
+            seed=seed,
+            jobs=jobs,
+            analyses=None if only is None else only.split(","),
+            engine=engine,
+            tolerance=tolerance,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+            resume=resume,
+        )
+    except KeyboardInterrupt:
+        advice = " To go on from its checkpoint, repeat the command with --resume." * checkpoint.exists()
+        say(console(stderr=True), f"The run was stopped, and wrote no result.{advice}")
+        raise
     _warn(warning for warning in result.summary()["warnings"] if warning not in loaded.warnings)
     try:
         _warn(folder.write(result, out, report=not no_report))
@@ -241,6 +246,7 @@ def verify(folder: Folder, allow_code: AllowCode = False, jobs: Jobs = None) -> 
         say(out, f"Not verified: {folder} differs from a rerun of its study.", "bold red")
         raise typer.Exit(1)
     say(out, f"Verified: a rerun gives the same numbers in all {found.compared} files.", "bold green")
+    say(out, f"Figures are not compared. To draw them from these numbers: uncertain-treat report {folder}")
 
 
 @app.command()

@@ -62,10 +62,20 @@ def verify(folder: Path, *, allow_code: bool, jobs: int | None) -> Verification:
         for library, then in metadata["versions"].items()
         if then != versions().get(library)
     ]
-    changed = sorted(set(publish.read_manifest(folder) or ()) - publish.untouched(folder) - set(found))
-    notes += [
-        f"{name} is {'not as it was saved' if (folder / name).exists() else 'missing'}." for name in changed
-    ]
+    if (manifest := publish.read_manifest(folder)) is None:
+        notes.append(f"{publish.MANIFEST} is missing or damaged, so edits to other files would not show.")
+    else:
+        changed = sorted(set(manifest) - publish.untouched(folder) - set(found))
+        notes += [
+            f"{name} is {'not as it was saved' if (folder / name).exists() else 'missing'}."
+            for name in changed
+        ]
+        views = (
+            path.relative_to(folder).as_posix()
+            for kind in ("tables", "figures")
+            for path in folder.glob(f"{kind}/*")
+        )
+        notes += [f"{name} is not part of this result." for name in sorted(views) if name not in manifest]
     return Verification(differences, notes, len(found))
 
 

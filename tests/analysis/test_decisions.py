@@ -161,7 +161,7 @@ def test_shapes():
 
 
 def test_only_the_factor_behind_a_rare_infeasibility_is_worth_knowing():
-    """Knowing z saves 9 in all but a thousandth of the draws. Knowing x leaves the risk, and saves nothing."""
+    """Knowing z saves 9 in all but a thousandth of the draws. Knowing x leaves the risk, so saves nothing."""
     options = {"a": lambda x, z: np.where(z > 0.999, np.inf, 1 + 0 * x), "b": lambda: 10}
     found = summary({"x": U, "z": U}, options, ["information"])["factors"]
     assert [found["x"]["evppi"], found["z"]["evppi"]] == pytest.approx([0, 8.991], abs=0.02)

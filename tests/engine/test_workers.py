@@ -151,7 +151,7 @@ def test_resume_after_a_real_kill_and_refusal_of_a_changed_study(here, cli):
         process.send_signal(signal.SIGTERM)
     assert contents(here / "results" / "site") == unbroken
 
-    assert "--resume: the study " in cli(*command, "--resume", "--set", "a.x=uniform(0, 2)").err
+    assert "the study changed" in cli(*command, "--resume", "--set", "a.x=uniform(0, 2)").err
     write(here / "slow.py", SLOW + "# edited\n")
     refused = cli(*command, "--resume")
     assert (refused.status, "slow.py changed" in refused.err) == (2, True)

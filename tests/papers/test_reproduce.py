@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import uncertain_treat as ut
 from uncertain_treat.cli import app
 from uncertain_treat.models import iron, pd_zeolite
-from uncertain_treat.papers import comparison, reproduce
+from uncertain_treat.papers import reproduce
 from uncertain_treat.papers.claims import KNOWN, LOST, MATCH, MOVED, Claim
 from uncertain_treat.report.console import console
 
@@ -24,6 +24,9 @@ def test_every_published_value_matches_or_differs_for_a_stated_reason(tmp_path):
     assert saved[saved.quantity.str.match("Table [34]")].verdict.tolist() == [MATCH] * 126
     assert re.search(r"Break-even Kd.* 12\.6 +18\.026 +5\.4 +known difference", printed.getvalue())
 
+    grid = pd.read_csv(tmp_path / "edr_table_3.csv", index_col="case")
+    assert round(grid.loc["labor low", "15 yr, high cap."], 2) == 0.32  # as published
+
     page = (Path(__file__).parents[2] / "docs/agreement.md").read_text(encoding="utf-8")
     for paper, verdicts in saved.groupby("paper").verdict:
         assert f"| {paper} | {(verdicts == MATCH).sum()} | {(verdicts == KNOWN).sum()} |" in page
@@ -37,7 +40,6 @@ def test_every_published_value_matches_or_differs_for_a_stated_reason(tmp_path):
     ],
 )
 def test_a_changed_model_fails_the_command(tmp_path, monkeypatch, paper, module, constant, value, verdict):
-    monkeypatch.setattr(comparison, "PAPERS", {paper: comparison.PAPERS[paper]})
     monkeypatch.setattr(module, constant, value)
     done = CliRunner().invoke(app, ["reproduce", "--out", str(tmp_path)])
     assert done.exit_code == 1

@@ -133,7 +133,7 @@ def test_an_index_with_no_meaning_is_not_drawn_as_zero():
     assert texts(ut.plot.drivers(result)).count("–") == 2  # the winner, and the cost of b
     for plot in (ut.plot.sobol, ut.plot.morris):
         ax = plot(result, "b")
-        assert title(ax).endswith("it does not vary.")
+        assert "it does not vary" in title(ax)
         assert not ax.has_data()
 
 

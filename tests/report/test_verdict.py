@@ -94,3 +94,15 @@ def test_a_steady_lead_on_shared_draws_is_not_sampling_error():
     assert verdict(run({"x": "lognormal(median=100, gsd=3)"}, options, [])).doubts == []
     options = {"a": lambda x: x, "b": lambda y: y}
     assert "within sampling error" in verdict(run({"x": U, "y": U}, options, [])).doubts[0]
+
+
+def test_a_tie_is_not_called_a_win():
+    options = {"a": lambda x: np.where(x < 0.25, 0, 2.0), "b": lambda x: np.where(x < 0.25, 0, 1.0)}
+    found = verdict(run({"x": U}, options, samples=1024))
+    assert found.leads[0].advice.startswith("above 0.25, b wins in place of a tie (a, b)")
+    assert "Options tie in 25 % of draws, and share those in P(best)." in found.doubts
+
+
+def test_a_lone_option_is_told_what_drives_its_cost():
+    found = verdict(run({"x": U, "y": U}, {"a": lambda x, y: x + 2 * y}, ["sobol"]))
+    assert found.stakes == ["By total Sobol index, the cost of a is driven by y (0.80) and x (0.20)."]

@@ -31,7 +31,7 @@ def analyse(context: Context) -> xr.Dataset:
     problem, seed = context.problem, salib_seed(context.seed)
     factors, options, levels = len(problem.factors), len(problem.options), _levels(problem)
     room = _MOST_NUMBERS // ((factors + 1) * max(len(problem.uncertain), options))
-    trajectories = int(np.clip(min(context.samples // 64, room), 8, 256))
+    trajectories = int(np.clip(context.samples // 64, 64, 256).clip(None, max(room, 16)))
     grid = sampler.sample(salib_problem(problem), trajectories, num_levels=levels, seed=seed)
     # SALib's grid runs from 0 to 1, where an unbounded input is infinite, so level k goes to (k + ½)/levels.
     quantiles = (np.rint(grid * (levels - 1)) + 0.5) / levels

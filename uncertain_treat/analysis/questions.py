@@ -51,8 +51,9 @@ def answer(context: Context, wanted: set[str], engine: str, tolerance: float | N
     if uncertain and "shapes" in wanted:
         nodes["shapes"] = shapes.analyse(context, sums)
     for option in np.flatnonzero(context.workers.failed):
+        name, times = context.problem.options[option], context.workers.failed[option]
         context.warnings.append(
-            f"The model of {context.problem.options[option]} failed {context.workers.failed[option]:,.0f} times in "
-            "the maps, switches and screening, where it counts as infeasible."
+            f"The model of {name} failed {times:,.0f} times in the maps, switches and screening, "
+            "where it counts as infeasible."
         )
     return xr.DataTree.from_dict(nodes)

@@ -1,7 +1,7 @@
 """At what value of a factor does the winner change, and how does P(best) move along it?"""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import xarray as xr
@@ -53,10 +53,12 @@ class _Switches:
             finer = np.linspace(values[stretches], values[stretches + 1], _ZOOM + 1)[1:-1].ravel()
             values, first = np.unique(np.concatenate([values, finer]), return_index=True)
             costs = np.concatenate([costs, costs_at(finer)], axis=1)[:, first]
-        winners = _without_touches(_tied_for_best(costs))
+        winners = _without_touches(tied := _tied_for_best(costs))
         at = np.flatnonzero(winners[1:] != winners[:-1])
+        throughout = np.logical_and.reduceat(tied, np.r_[0, at + 1], axis=1).T  # (stretch, option)
         return {
             name: np.column_stack([(values[at] + values[at + 1]) / 2, winners[at], winners[at + 1]]),
+            f"{name} ties": throughout,
             FAILED: failed,
         }
 
@@ -119,9 +121,12 @@ def analyse(context: Context) -> xr.Dataset:
             context.warnings.append(
                 f"The winner changes over {_MOST_SWITCHES} times along {name}; only the first are listed."
             )
+        ties = [
+            ", ".join(compress(problem.options, row)) * bool(row.sum() > 1) for row in found[f"{name} ties"]
+        ]
         switches += [
-            (name, x, context.winner_name(int(a)), context.winner_name(int(b)))
-            for x, a, b in found[name][:_MOST_SWITCHES]
+            (name, x, context.winner_name(int(a)), context.winner_name(int(b)), *ties[i : i + 2])
+            for i, (x, a, b) in enumerate(found[name][:_MOST_SWITCHES])
         ]
 
     def column(rows: list, position: int, *shape: int) -> np.ndarray:
@@ -134,6 +139,8 @@ def analyse(context: Context) -> xr.Dataset:
             "switch_value": ("switch", column(switches, 1)),
             "below": ("switch", text(row[2] for row in switches)),
             "above": ("switch", text(row[3] for row in switches)),
+            "tie_below": ("switch", text(row[4] for row in switches)),
+            "tie_above": ("switch", text(row[5] for row in switches)),
             "choice_input": ("choice", text(row[0] for row in choices)),
             "choice_label": ("choice", text(row[1] for row in choices)),
             "choice_winner": ("choice", text(row[2] for row in choices)),

@@ -68,9 +68,7 @@ class Checkpoint:
         ]
         if resume and changed:
             cure = "Undo the change, or run without --resume to start afresh."
-            raise InputError(
-                f"--resume: {' and '.join(changed)} changed since the checkpoint was written. {cure}"
-            )
+            raise InputError(f"--resume: {changed[0]} changed since the checkpoint was written. {cure}")
 
     def save_if_due(self) -> None:
         if time.monotonic() < self._due:

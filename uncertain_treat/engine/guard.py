@@ -73,7 +73,7 @@ class Guard:
         if type(part) is np.ndarray and size > _FEW and part.dtype.kind in "fi":
             floats = part.dtype.kind == "f"
             if self._kinds.setdefault(name, floats) != floats:
-                cause = "returns whole numbers in one call and floats in another, so it may be cutting costs short"
+                cause = "returns integers in one call and floats in another, so it may be truncating costs"
                 raise InputError(f"{self._name} {cause}. Return floats; give np.vectorize otypes=[float].")
         if type(part) is np.ndarray and part.shape == (size,) and part.dtype.kind == "f":
             return part.astype(float)  # a copy, since the function may use its buffer again

@@ -30,14 +30,16 @@ _COLUMNS = (
 
 def reproduce(out: Path, console: Console) -> bool:
     """Whether every match still holds, and every known difference is still what it was."""
-    check_destination(out, [FILE])
     papers = {paper: list(module.claims()) for paper, module in PAPERS.items()}
     rows = [
         [paper, c.quantity, c.unit, c.figure, c.computed, c.difference, c.tolerance, c.verdict, c.reason]
         for paper, claims in papers.items()
         for c in claims
     ]
-    remarks = publish(out, {FILE: to_csv(_COLUMNS, rows)}, keep_others=True)
+    files = {FILE: to_csv(_COLUMNS, rows)}
+    files |= {name: to_csv(headings, lines) for name, headings, lines in electrodialysis.grids(papers[SB])}
+    check_destination(out, files)
+    remarks = publish(out, files, keep_others=True)
     for paper, claims in papers.items():
         _print(paper, claims, console)
 
@@ -54,7 +56,7 @@ def reproduce(out: Path, console: Console) -> bool:
     for paper, claim in failed:
         found = f"{_shown(claim)} in place of {claim.ours or claim.published}"
         say(console, f"{claim.verdict}: {paper}, {claim.quantity}: {found}.", "bold red")
-    for line in (*remarks, f"Saved: {out / FILE}"):
+    for line in (*remarks, f"Saved in {out}: {', '.join(files)}"):
         say(console, line)
     return not failed
 

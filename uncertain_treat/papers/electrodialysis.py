@@ -89,6 +89,18 @@ def _tables() -> Iterator[Claim]:
             yield Claim(f"Table 4, {row}, {column}", "%", cell, 100 * share(plant, row.split()[0]))
 
 
+def grids(claims: list[Claim]) -> Iterator[tuple[str, list[str], list[list[Any]]]]:
+    """Our Tables 3 and 4 as the paper lays them out: a name, the headings and the rows."""
+    for number, rows in ((3, _TABLE_3), (4, _TABLE_4)):
+        cells = {claim.quantity: claim for claim in claims}
+        grid = [[cells[f"Table {number}, {row}, {column}"] for column in _COLUMNS] for row in rows]
+        lines = [
+            [row, line[0].unit, *(cell.computed for cell in line)]
+            for row, line in zip(rows, grid, strict=True)
+        ]
+        yield f"edr_table_{number}.csv", ["case", "unit", *_COLUMNS], lines
+
+
 def _figure_5() -> Iterator[Claim]:
     for (price, recovery), ((cost, our_cost), (part, our_part)) in _FIGURE_5.items():
         point = {"disposal_price": f"{price} USD/m3", "recovery": f"{recovery} %"}

@@ -81,7 +81,7 @@ def summarise(data: xr.DataTree, metadata: dict[str, Any]) -> dict[str, Any]:
 
     def factor_entry(f: int, name: str) -> dict[str, Any]:
         own = members[name]
-        switches = thresholds.rows("switch_input", "switch_value", "below", "above")
+        switches = thresholds.rows("switch_input", "switch_value", "below", "above", "tie_below", "tie_above")
         choices = thresholds.rows("choice_input", "choice_label", "choice_winner")
         return {
             "inputs": own,
@@ -110,7 +110,8 @@ def summarise(data: xr.DataTree, metadata: dict[str, Any]) -> dict[str, Any]:
             },
             "switches": [
                 {"input": source, "value": value, "unit": unit_of[source], "below": below, "above": above}
-                for source, value, below, above in switches
+                | {"tie_below": tie_below or None, "tie_above": tie_above or None}
+                for source, value, below, above, tie_below, tie_above in switches
                 if source in own
             ]
             if thresholds.ran

@@ -41,11 +41,15 @@ _TABLES: dict[str, tuple[str, Sequence[str], dict[str, str]]] = {
     "sobol": ("sobol", (*_INDICES, "note"), {}),
     "second_order": ("sobol", ("s2",), {}),
     "second_order_winner": ("sobol", ("winner_s2", "log_ratio_s2"), {}),
-    "morris": ("morris", ("mu_star", "sigma", "flip", "note"), {"flip": "morris_flip"}),
+    "morris": (
+        "morris",
+        ("mu_star", "sigma", "flip", "note"),
+        {f"flip{end}": f"morris_flip{end}" for end in ("", "_low", "_high")},
+    ),
     "information": ("information", ("evppi", "few_changes"), {}),
     "switches": (
         "thresholds",
-        ("switch_input", "switch_value", "below", "above"),
+        ("switch_input", "switch_value", "below", "above", "tie_below", "tie_above"),
         {"switch_input": "input", "switch_value": "value"},
     ),
     "choices": (
@@ -109,9 +113,16 @@ def tables(result: Result) -> Iterator[tuple[str, bytes]]:
         elif file in ("ranking", "parts", "morris", "information", "shapes"):
             frame["unit"] = result._metadata["unit"]
         yield f"tables/{file}.csv", to_csv(list(frame), frame.itertuples(index=False))
-    for name, node_ in data["maps"].children.items() if "maps" in data.children else ():
-        frame = _flat(node_.to_dataset().transpose("x", "y", ...), ["p_best"])
+    maps = data["maps"].children if "maps" in data.children else {}
+    for name, grid in maps.items():
+        frame = _flat(grid.to_dataset().transpose("x", "y", ...), ["p_best"])
         yield f"tables/map_{name}.csv", to_csv(list(frame), frame.itertuples(index=False))
+    if maps:
+        axes = {name: [grid.attrs[f"{side}_input"] for side in "xy"] for name, grid in maps.items()}
+        rows = (
+            [name, x, unit_of[x], y, unit_of[y], maps[name].attrs["draws"]] for name, (x, y) in axes.items()
+        )
+        yield "tables/maps.csv", to_csv(["map", "x", "x_unit", "y", "y_unit", "draws"], rows)
 
 
 def _flat(source: xr.Dataset, names: Sequence[str]) -> Any:

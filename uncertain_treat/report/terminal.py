@@ -37,7 +37,7 @@ def print_verdict(result: Result, out: Console) -> None:
         columns[f"{'Nominal ' * uncertain}{unit}/m3"] = [
             figure(option["nominal_per_m3"]) for option in options
         ]
-    if uncertain:
+    if uncertain and len(options) > 1:
         columns["P(best)"] = [percent(option["p_best"]) for option in options]
         columns["95 % interval"] = [percent_interval(option["p_best_ci"]) for option in options]
     out.print(

@@ -21,6 +21,7 @@ _BOUNDARIES = {
     WHOLE_PLANT: "the whole plant",
 }
 
+SIDES = ("below", "above")
 Summary = dict[str, Any]
 
 
@@ -111,6 +112,11 @@ def _doubts(result: Result, summary: Summary, order: list[str]) -> list[str]:
         doubts.append(
             f"The mean of {finite[0]} is within sampling error of it; more samples may settle this."
         )
+    costs = result.data["draws"].to_dataset().cost.values
+    if tied := np.mean((((costs == costs.min(axis=0)) & (costs < np.inf)).sum(axis=0)) > 1) * bool(
+        summary["factors"]
+    ):
+        doubts.append(f"Options tie in {percent(tied)} of draws, and share those in P(best).")
     frequent = max(order, key=lambda option: options[option]["p_best"])
     if options[frequent]["p_best"] > best["p_best"] + 1e-9:
         share = percent(options[frequent]["p_best"])
@@ -128,7 +134,9 @@ def _doubts(result: Result, summary: Summary, order: list[str]) -> list[str]:
 def _advice(name: str, summary: Summary, result: Result) -> str:
     factor, clauses = summary["factors"][name], []
     for source, group in groupby(factor["switches"] or [], key=lambda switch: switch["input"]):
-        first, *later = switches = list(group)
+        first, *later = switches = [
+            s | {side: side_name(s[side], s[f"tie_{side}"]) for side in SIDES} for s in group
+        ]
         digits = max(_digits(switches), digits_of(result.data["thresholds"].to_dataset(), source))
         steps = [
             f"{s['above']} above {amount(s['value'], s['unit'], digits)}" for s in switches[:_MOST_SWITCHES]
@@ -136,8 +144,8 @@ def _advice(name: str, summary: Summary, result: Result) -> str:
         more = (
             f", and {len(switches) - _MOST_SWITCHES} more switches" if len(switches) > _MOST_SWITCHES else ""
         )
-        text = f"{first['below']} wins at the low end, then {', '.join(steps)}{more}"
-        if not later:
+        text = f"the winner is {first['below']} at the low end, then {', '.join(steps)}{more}"
+        if not later and not first["tie_above"]:
             value = amount(first["value"], first["unit"], digits)
             text = f"above {value}, {first['above']} wins in place of {first['below']}"
         clauses.append(text if source == name else f"for {source}, {text}")
@@ -161,6 +169,10 @@ def _advice(name: str, summary: Summary, result: Result) -> str:
             worth if factor["evppi_ci"][0] else "knowing it alone is unlikely to change the choice"
         )
     return "; ".join(clauses) + "." * bool(clauses)
+
+
+def side_name(winner: str, tie: str | None) -> str:
+    return f"a tie ({tie})" if tie else winner
 
 
 def _scanned(name: str, unit: str | None, result: Result) -> str:
@@ -187,7 +199,15 @@ def _digits(switches: list[dict[str, Any]]) -> int:
 def _stakes(summary: Summary, leads: list[Lead]) -> list[str]:
     stakes: list[str] = []
     flips = [factor for factor in summary["factors"].values() if factor["flip"] is not None]
-    if len(summary["options"]) == 1 or summary["recommended"] is None:
+    if (name := summary["recommended"]) is None:
+        return stakes
+    drivers = {key: factor["sobol"][name]["st"] or 0 for key, factor in summary["factors"].items()}
+    if not leads and (
+        main := [key for key in sorted(drivers, key=lambda key: -drivers[key]) if drivers[key] >= 0.01]
+    ):
+        shares = listing([f"{key} ({drivers[key]:.2f})" for key in main[:_LEADING]])
+        stakes.append(f"By total Sobol index, the {summary['criterion']} of {name} is driven by {shares}.")
+    if len(summary["options"]) == 1:
         return stakes
     if flips and not leads:
         top = max(factor["flip_ci"][1] for factor in flips)
@@ -196,7 +216,7 @@ def _stakes(summary: Summary, leads: list[Lead]) -> list[str]:
         stakes.append(
             f"Knowing every input first is worth up to {amount(summary['evpi'], summary['unit'], 2)}."
         )
-    shapes, name = summary["shapes"] or {}, summary["recommended"]
+    shapes = summary["shapes"] or {}
     if len(shapes) > 1:
         p_best = [shape["p_best"][name] for shape in shapes.values()]
         low, high = percent(min(p_best)), percent(max(p_best))

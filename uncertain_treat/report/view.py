@@ -8,7 +8,7 @@ import xarray as xr
 
 from ..errors import InputError, quote, suggest
 from .result import Result
-from .verdict import digits_of, verdict
+from .verdict import SIDES, digits_of, side_name, verdict
 
 # Okabe and Ito's colours, then Paul Tol's muted ones. Both sets were made for colour-blind readers.
 PALETTE = (
@@ -29,6 +29,10 @@ class View:
         self.nodes = {name: node.to_dataset() for name, node in result.data.children.items()}
         maps = result.data["maps"].children if "maps" in self.nodes else {}
         self.maps = {key: node.to_dataset() for key, node in maps.items()}
+        if (switches := self.nodes.get("thresholds")) is not None:
+            for side in SIDES:
+                pairs = zip(switches[side].values, switches[f"tie_{side}"].values, strict=True)
+                switches[side] = ("switch", np.array([side_name(*pair) for pair in pairs], dtype=str))
         self.ranking = self.nodes["ranking"]
         self.options: list[str] = self.ranking.option.values.tolist()
         self.inputs: dict[str, dict[str, str]] = {

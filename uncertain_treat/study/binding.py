@@ -59,7 +59,8 @@ def far_from(default: Default, value: Value, eur_per_usd: float) -> str | None:
     size, (low, high) = rescale(value.distribution.nominal) if rescale else 0, usual.distribution.span
     if size <= 0 or low <= 0 or low / _FAR <= size <= high * _FAR:
         return None
-    return f"{quote(value.written)} is over {_FAR} times {'below' if size < low else 'above'} the default, {default.value}. Check its unit."
+    side = "below" if size < low else "above"
+    return f"{quote(value.written)} is over {_FAR} times {side} the default, {default.value}. Check its unit."
 
 
 def _example(text: str, wanted: Input) -> str:

@@ -31,7 +31,7 @@ def comparability(
         if option.model.renews and "+equipment_cost" in option.bindings:
             life, price = (variables[option.bindings[key].variable] for key in option.model.renews)
             if life.value.basis == "given" and not price.distribution.high:
-                yield f"{life.name} has no effect: it renews only {price.key}, and equipment_cost is paid once."
+                yield f"{life.name} has no effect: it renews {price.key}, but equipment_cost is paid once."
 
     by_model: dict[str, list[Option]] = {}
     for option in built_in:

@@ -82,7 +82,7 @@ def _find(table: Sheet, column: str) -> int:
 
 
 def _about(table: Sheet, index: int, kind: re.Pattern[str]) -> list[int]:
-    """The columns of a kind that describe column `index`: not "PCE unit" for TCE, but "TCE unit" or "Unit"."""
+    """The columns of a kind that describe column `index`: for TCE, "TCE unit" or "Unit", not "PCE unit"."""
     keys = [_without_unit(heading) for heading in table.header]
     others = [key for i, key in enumerate(keys) if i != index and key and not kind.search(key)]
     found = [i for i, key in enumerate(keys) if i != index and kind.search(key)]

@@ -46,7 +46,9 @@ def switches(scene: Scene, ax: Axes) -> Chart:
         "Each strip is the range of one input, coloured by the winner when all other inputs are nominal. "
         "Switch values stand above it and the range's ends below."
     )
-    caption += " A blank stretch has no feasible option." * any(w not in scene.options for w in winners)
+    caption += " In a blank stretch, options tie or none is feasible." * any(
+        w not in scene.options for w in winners
+    )
     caption += f" It shows {len(shown)} of the {len(inputs)} inputs with a switch." * (
         len(shown) < len(inputs)
     )
