@@ -32,6 +32,14 @@ def test_a_lambda_runs_in_other_processes(tmp_path, eager):
     assert {path.name for path in tmp_path.iterdir()} > {str(os.getpid())}
 
 
+def test_workers_import_nothing_heavy():
+    modules = ", ".join(
+        f"uncertain_treat.engine.{name}" for name in ("stream", "sweep", "nested", "switches")
+    )
+    check = f"import sys, {modules}; print(*{{'xarray', 'pandas', 'pint', 'scipy.stats'}} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", check], capture_output=True, check=True).stdout.split() == []
+
+
 def test_a_short_run_starts_no_workers(monkeypatch):
     monkeypatch.setattr(workers.Workers, "_last_used", {})
     monkeypatch.setattr(workers.Workers, "_share", lambda *_: pytest.fail("workers were started"))

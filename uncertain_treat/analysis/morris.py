@@ -12,7 +12,6 @@ from ..study.distributions import Choice
 from . import intervals
 from .context import Context, text
 from .salib_sobol import salib_problem, salib_seed
-from .sobol import ROUNDING
 
 _MOST_NUMBERS = 2**23
 
@@ -46,7 +45,7 @@ def analyse(context: Context) -> xr.Dataset:
     for option, output in enumerate(costs):
         if not np.isfinite(output).all():
             notes.append("it is infeasible in some draws")
-        elif np.ptp(output) <= ROUNDING * abs(output[0]):
+        elif np.ptp(output) <= order.ROUNDING * abs(output[0]):
             notes.append("it does not vary on Morris's grid")
         else:
             notes.append("")

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ..engine.design import REPLICATES
+from ..engine.order import ROUNDING
 from ..engine.redraw import pairs
 from ..engine.sums import Sums
 from . import intervals
@@ -13,7 +14,6 @@ from .context import Context, text
 from .intervals import Estimate
 from .sampling import Sampled
 
-ROUNDING = 1e-12  # a spread below this share of a value is rounding noise
 _HEAVY_KURTOSIS = 50  # a normal has 3, an exponential 9
 _FACTOR = ("factor",)
 

@@ -4,7 +4,7 @@ scipy supplies the direction numbers. Its own generator can only walk a sequence
 would cost every worker, and every resumed run, all the points before its own.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
 
@@ -35,8 +35,15 @@ def _directions(dimensions: int, levels: int) -> NDArray[np.uint64]:
     return (np.array(columns).T * 2**_BITS).astype(np.uint64)
 
 
+class Travels:
+    """A dataclass that is sent to workers without its caches, which they can fill faster than receive."""
+
+    def __getstate__(self: Any) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
 @dataclass(frozen=True)
-class Design:
+class Design(Travels):
     """The points are numbered in cells: cell c is the (c // 16)-th run of `cell` points of replicate c % 16.
 
     So the first 16·k cells are a balanced design, and a longer run only adds cells.

@@ -6,6 +6,8 @@ and the number of options stands for "none is feasible".
 
 import numpy as np
 
+ROUNDING = 1e-12  # a difference below this share of a cost is rounding noise
+
 
 def winner(costs: np.ndarray) -> np.ndarray:
     """The cheapest option at each draw; the first listed among equals."""

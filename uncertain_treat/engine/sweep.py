@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from . import order
-from .design import Design
+from .design import Design, Travels
 from .problem import Plan, Problem, Values
 from .stream import BLOCK, Pilot, power_of_two_below
 from .sums import FAILED, Sums, count, joined
@@ -14,7 +14,7 @@ from .workers import Workers
 
 
 @dataclass(frozen=True)
-class Sweep:
+class Sweep(Travels):
     """P(best) at each point of `pinned`; or, with no design, the costs there with all else nominal."""
 
     problem: Problem

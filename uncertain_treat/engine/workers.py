@@ -22,7 +22,7 @@ Work = Callable[[int, int], Sums]  # the sums over units `start` to `stop`
 Progress = Callable[[str, int, int], None]  # a stage, its units done and all its units
 
 # Seconds of work ahead that repay starting the processes, and using them once they run.
-WORTH_STARTING = 1.5
+WORTH_STARTING = 2.0
 WORTH_SENDING = 0.03
 _TASK_SECONDS = 1.0
 _IDLE_SECONDS = 240  # a little less than joblib keeps its processes
