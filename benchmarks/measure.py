@@ -47,8 +47,10 @@ def _peak_megabytes() -> float:
     import resource
 
     own = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    # Workers keep their heap, so what they hold at the end is their peak.
-    return (own + sum(child.memory_info().rss for child in psutil.Process().children(recursive=True))) / 1e6
+    # Workers keep their heap, so what they hold at the end is their peak. Shared libraries count once.
+    return (
+        own + sum(child.memory_full_info().uss for child in psutil.Process().children(recursive=True))
+    ) / 1e6
 
 
 def _main(tool: str, name: str, samples: int, jobs: int, repeats: int, warm: bool) -> None:

@@ -7,13 +7,14 @@ import sys
 import tempfile
 import time
 from importlib import metadata
+from itertools import product
 from statistics import median
 
 import numpy as np
 from measure import Measurement, measure
 
 SAMPLES = 65536
-SALIB_SAMPLES = {"tce-plume": SAMPLES, "synthetic": 16384}
+SALIB_SAMPLES = {"tce-plume": SAMPLES, "synthetic": 8192}
 AGREEMENT = (
     8  # over the root of the samples: eight standard errors of an index that is as noisy as a coin of ±1
 )
@@ -89,21 +90,20 @@ def workers() -> None:
 
 
 def growth() -> None:
+    sizes = (2**16, 2**19, 2**22)
     table(
-        "Growth, with every analysis",
-        "Study",
-        "Samples",
-        "Workers",
-        "Seconds",
-        "Peak MB",
-        "Flips alone, µs a sample",
+        "Time for the same job, one worker, in µs a sample", "Study", *(f"{samples:,}" for samples in sizes)
     )
     for study in ("tce-plume", "tenfold"):
-        for samples, jobs in ((2**16, 1), (2**19, 1), (2**22, 1), (2**22, 2)):
-            whole, flips = (
-                measure(tool, study, samples, jobs=jobs, repeats=1) for tool in ("every analysis", "ours")
-            )
-            row(study, f"{samples:,}", str(jobs), *figures(whole), f"{flips.seconds / samples * 1e6:.3g}")
+        row(study, *(f"{measure('ours', study, n, repeats=1).seconds / n * 1e6:.3g}" for n in sizes))
+    table("Every analysis", "Study", "Samples", "Workers", "Seconds", "Peak MB")
+    for study, jobs, samples in product(("tce-plume", "tenfold"), (1, 2), sizes[::2]):
+        row(
+            study,
+            f"{samples:,}",
+            str(jobs),
+            *figures(measure("every analysis", study, samples, jobs=jobs, repeats=1)),
+        )
 
 
 def commands() -> None:

@@ -13,7 +13,7 @@ from . import intervals
 from .context import Context, text
 from .salib_sobol import salib_problem, salib_seed
 
-_MOST_NUMBERS = 2**23
+_MOST_NUMBERS = 2**22
 
 
 def _levels(problem: Problem) -> int:
@@ -33,10 +33,12 @@ def analyse(context: Context) -> xr.Dataset:
     trajectories = int(np.clip(context.samples // 64, 64, 256).clip(None, max(room, 16)))
     grid = sampler.sample(salib_problem(problem), trajectories, num_levels=levels, seed=seed)
     # SALib's grid runs from 0 to 1, where an unbounded input is infinite, so level k goes to (k + ½)/levels.
-    quantiles = (np.rint(grid * (levels - 1)) + 0.5) / levels
-    costs = Rows(problem, quantiles.T).run(context.workers, "Morris", context.pilot)
+    costs = Rows(problem, (np.rint(grid.T * (levels - 1)) + 0.5) / levels).run(
+        context.workers, "Morris", context.pilot
+    )
 
-    moved = np.diff(grid.reshape(trajectories, -1, grid.shape[1]), axis=1) != 0
+    paths = grid.reshape(trajectories, -1, grid.shape[1])
+    moved = paths[:, 1:] != paths[:, :-1]
     first_members = [problem.dimension[factor.members[0]] for factor in problem.factors]
     winners = order.winner(costs).reshape(trajectories, -1)
     flips = (moved[..., first_members] & (winners[:, 1:] != winners[:, :-1])[..., None]).sum(axis=(0, 1))

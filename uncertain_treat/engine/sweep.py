@@ -53,7 +53,7 @@ def background_design(problem: Problem, seed: int, samples: int) -> Design:
 
     They give no intervals, so they are one replicate, which is more even than sixteen short ones.
     """
-    points = int(np.clip(samples // 16, min(samples, 256), 4096))
+    points = int(np.clip(samples // 16, min(samples, 256), 2048))
     return Design.scrambled(len(problem.uncertain), points, points, (seed, 1))
 
 

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from ..errors import InputError, quote, suggest
@@ -136,6 +137,7 @@ def _clean(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell.lstrip("'").startswith(_FORMULA_START) else cell
 
 
+@lru_cache(maxsize=4096)
 def inert(cell: str) -> str:
     """`cell` in a form that a spreadsheet will not run as a formula, and that `read_sheet` restores."""
     risky = cell.lstrip("' ").startswith(_FORMULA_START) and not NUMBER.fullmatch(cell)
