@@ -55,6 +55,7 @@ def _peak_megabytes() -> float:
 
 def _main(tool: str, name: str, samples: int, jobs: int, repeats: int, warm: bool) -> None:
     study = STUDIES[name]()
+    peers.ours(study, 64, 1, jobs=1)  # so that every tool has the heap as our engine leaves it
     _job(tool, study, 64, 1)(1)  # imports are not timed
     job, times, indices = _job(tool, study, samples, jobs), [], None
     until = time.perf_counter() + 5 * warm

@@ -15,7 +15,9 @@ import numpy as np
 import uncertain_treat as ut
 from uncertain_treat.engine import order
 from uncertain_treat.engine.problem import Problem
-from uncertain_treat.engine.stream import BLOCK, main_design
+from uncertain_treat.engine.stream import main_design
+
+BLOCK = 16384
 
 
 def ours(study: ut.Study, samples: int, seed: int, jobs: int) -> np.ndarray:
@@ -67,12 +69,11 @@ def scipy(study: ut.Study, samples: int, seed: int) -> np.ndarray:
 
 
 def openturns(study: ut.Study, samples: int, seed: int) -> np.ndarray:
-    """Jansen's estimator on a quasi-random design. No intervals."""
+    """Jansen's estimator on its default, random design. No intervals."""
     import openturns as ot
 
     problem, options = Problem(study), len(study.options)
     ot.RandomGenerator.SetSeed(seed)
-    ot.ResourceMap.SetAsString("SobolIndicesExperiment-SamplingMethod", "QMC")
     cube = ot.JointDistribution([ot.Uniform(0, 1)] * len(problem.uncertain))
     design = ot.SobolIndicesExperiment(cube, samples).generate()
     outputs = _outputs(problem, np.asarray(design).T, on_cube=True)

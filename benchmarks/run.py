@@ -14,7 +14,7 @@ import numpy as np
 from measure import Measurement, measure
 
 SAMPLES = 65536
-SALIB_SAMPLES = {"tce-plume": SAMPLES, "synthetic": 8192}
+SALIB_SAMPLES = {"tce-plume": 16384, "synthetic": 2048}  # its bootstrap takes minutes at full size
 AGREEMENT = (
     8  # over the root of the samples: eight standard errors of an index that is as noisy as a coin of ±1
 )
@@ -90,18 +90,22 @@ def workers() -> None:
 
 
 def growth() -> None:
-    sizes = (2**16, 2**19, 2**22)
-    table(
-        "Time for the same job, one worker, in µs a sample", "Study", *(f"{samples:,}" for samples in sizes)
-    )
-    for study in ("tce-plume", "tenfold"):
-        row(study, *(f"{measure('ours', study, n, repeats=1).seconds / n * 1e6:.3g}" for n in sizes))
-    table("Every analysis", "Study", "Samples", "Workers", "Seconds", "Peak MB")
-    for study, jobs, samples in product(("tce-plume", "tenfold"), (1, 2), sizes[::2]):
+    table("Time on one worker", "Study", "Samples", "µs a sample")
+    for study, powers in (("tce-plume", (16, 19, 22)), ("tenfold", (16, 18, 20))):
+        for samples in (2**power for power in powers):
+            row(
+                study,
+                f"{samples:,}",
+                f"{measure('ours', study, samples, repeats=1).seconds / samples * 1e6:.3g}",
+            )
+    table("Every analysis", "Study", "Workers", "Samples", "Seconds", "Peak MB")
+    for (study, jobs), samples in product(
+        (("tce-plume", 1), ("tce-plume", 2), ("tenfold", 2)), (2**16, 2**22)
+    ):
         row(
             study,
-            f"{samples:,}",
             str(jobs),
+            f"{samples:,}",
             *figures(measure("every analysis", study, samples, jobs=jobs, repeats=1)),
         )
 

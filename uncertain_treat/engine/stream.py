@@ -14,8 +14,9 @@ from .tally import ranking_sums
 from .workers import Workers
 
 CELL = 256  # draws; the smallest piece of work, and short enough that BLAS starts no threads for it
-BLOCK = 16384
+BLOCK = 32768  # draws, at most
 _BLOCK_BYTES = 48 * 2**20
+_OWN_SECONDS = 2e-8  # roughly what drawing and summing add to one evaluation
 _PILOT = 16  # draws a replicate
 
 
@@ -95,7 +96,7 @@ class Pass:
         )
         bytes_a_draw = 16 * (len(problem.uncertain) + len(problem.graph.nodes)) + 3 * options**2
         block = min(BLOCK, power_of_two_below(_BLOCK_BYTES / bytes_a_draw))
-        seconds = pilot.seconds * evaluations * cell
+        seconds = (pilot.seconds + _OWN_SECONDS) * evaluations * cell
         return workers.total(label, self, start // cell, stop // cell, max(block // cell, 1), seconds)
 
 

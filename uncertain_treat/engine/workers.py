@@ -49,7 +49,8 @@ class Workers:
         partial, units = stages.setdefault(f"{label} {start} {stop}", Partial()), stop - start
         while chunk > 1 and chunk * seconds > _TASK_SECONDS:
             chunk //= 2
-        trusted = chunk * seconds > _TASK_SECONDS / 4  # for a quick model, the estimate is mostly noise
+        # For a quick model the estimate is mostly noise, on which no process should be started.
+        trusted = self._running or chunk * seconds > _TASK_SECONDS / 4
         while partial.done < units:
             ahead = (units - partial.done) * seconds if trusted else 0
             if (self.client or self._worth_sharing(ahead)) and (parcel := self._pack(work)):
@@ -72,10 +73,14 @@ class Workers:
             self.checkpoint.save_if_due()
         self.report(label.partition("#")[0], min(partial.done, units), units)
 
+    @property
+    def _running(self) -> bool:
+        return time.monotonic() - self._last_used.get(self.jobs, -np.inf) < _IDLE_SECONDS
+
     def _worth_sharing(self, ahead: float) -> bool:
         if self.jobs == 1:
             return False
-        if time.monotonic() - self._last_used.get(self.jobs, -np.inf) < _IDLE_SECONDS:
+        if self._running:
             return ahead > WORTH_SENDING
         return ahead > WORTH_STARTING or (ahead > WORTH_SENDING and self._seconds_alone > 2 * WORTH_STARTING)
 
@@ -100,7 +105,9 @@ class Workers:
 
         units = stop - start
         workers = max(sum(self.client.nthreads().values()), 1) if self.client else self.jobs
-        tasks = max(4 * workers, _CLUSTER_TASKS if self.client else 0)
+        # Several tasks a worker even out their loads, but only a long stage repays sending them.
+        tasks = workers * (4 if self.client or (units - partial.done) * seconds > _TASK_SECONDS else 1)
+        tasks = max(tasks, _CLUSTER_TASKS if self.client else 0)
         most = min((units - partial.done) / tasks, _TASK_SECONDS / max(seconds, 1e-9))
         pieces = list(_pieces(partial.done, units, 1 << max(int(most), 1).bit_length() - 1))
         parent = None if self.client else os.getpid()
@@ -112,7 +119,7 @@ class Workers:
         try:
             with joblib.parallel_config(backend=backend, n_jobs=max(workers, 2)):
                 parallel = joblib.Parallel(
-                    return_as="generator", batch_size=1, pre_dispatch=tasks, max_nbytes=None
+                    return_as="generator", batch_size=1, pre_dispatch=2 * tasks, max_nbytes=None
                 )
                 for sums, (_, size) in zip(parallel(calls), pieces, strict=True):
                     self._record(label, partial, size, sums, units)
