@@ -27,7 +27,7 @@ class Guard:
     """Calls a function with flat read-only arrays of one length, and checks what comes back."""
 
     def __init__(self, option: str, function: Callable[..., Any], stop_on_failure: bool) -> None:
-        self._option, self._function, self._stop = option, function, stop_on_failure
+        self._function, self._stop = function, stop_on_failure
         inner = function.function if isinstance(function, FileFunction) else function
         if isinstance(inner, np.vectorize):  # left to itself, it takes the type of its first result
             inner.otypes, inner = inner.otypes or "d", inner.pyfunc

@@ -271,7 +271,7 @@ def _caveats(result: Result, summary: Summary, leads: list[Lead]) -> list[str]:
     if assumed := [lead.name for lead in leads if lead.assumed]:
         ranges = "range of {} is" if len(assumed) == 1 else "ranges of {} are"
         caveats.append(
-            f"The {ranges.format(listing(assumed))} only assumed, yet can flip the winner: check it first."
+            f"The {ranges.format(listing(assumed))} only assumed, yet can flip the winner: check that first."
         )
     if count := len(summary["warnings"]):
         caveats.append(
