@@ -28,7 +28,7 @@ class Measurement:
 def measure(
     tool: str, study: str, samples: int, *, jobs: int = 1, repeats: int = 3, warm: bool = False
 ) -> Measurement:
-    """With `warm`, the job is first run untimed for a few seconds, as in a loop over studies."""
+    """With `warm`, an untimed long run has already started the workers."""
     request = json.dumps([tool, study, samples, jobs, repeats, warm])
     done = subprocess.run([sys.executable, __file__, request], stdout=subprocess.PIPE, check=True)
     return Measurement(*json.loads(done.stdout.splitlines()[-1]))
@@ -58,9 +58,8 @@ def _main(tool: str, name: str, samples: int, jobs: int, repeats: int, warm: boo
     peers.ours(study, 64, 1, jobs=1)  # so that every tool has the heap as our engine leaves it
     _job(tool, study, 64, 1)(1)  # imports are not timed
     job, times, indices = _job(tool, study, samples, jobs), [], None
-    until = time.perf_counter() + 5 * warm
-    while time.perf_counter() < until:
-        job(99)
+    if warm:
+        peers.ours(STUDIES["tce-plume"](), 2**22, 1, jobs)
     for seed in range(1, repeats + 1):
         began = time.perf_counter()
         indices = job(seed)

@@ -41,7 +41,7 @@ def against_peers(study: str) -> bool:
     sizes = dict.fromkeys((SAMPLES, SALIB_SAMPLES[study]))
     ours = {samples: measure("ours", study, samples, jobs=2, repeats=15, warm=True) for samples in sizes}
     for samples, found in ours.items():
-        row("uncertain-treat, two workers", f"{samples:,}", *figures(found), "1", "")
+        row("uncertain-treat, two workers running", f"{samples:,}", *figures(found), "1", "")
     agree = True
     for tool, label, samples in (
         ("scipy", "scipy, no intervals", SAMPLES),

@@ -47,6 +47,21 @@ def test_a_short_run_starts_no_workers(monkeypatch):
     assert ut.run(two_uniforms(), jobs=2).summary()["samples"] == 16384
 
 
+def test_one_slow_first_block_starts_no_workers_but_a_long_stage_does(monkeypatch):
+    clock, shared = [0.0], []
+    monkeypatch.setattr(workers.Workers, "_last_used", {})
+    monkeypatch.setattr(workers.Workers, "_share", lambda *_: shared.append(True))
+    monkeypatch.setattr(workers.time, "perf_counter", lambda: clock[0])
+    for first, rest in ((0.1, 0.001), (0.01, 0.01)):
+
+        def work(start, stop, first=first, rest=rest):
+            clock[0] += rest if start else first
+            return {}
+
+        workers.Workers(jobs=2).total("stage", work, 0, 700, 1, 0)
+        assert len(shared) == (rest == 0.01)
+
+
 def test_a_model_that_cannot_be_sent_runs_here_with_a_warning(eager):
     lock = threading.Lock()
     found = ut.run(ut.Study({"x": U}, {"a": lambda x: x + lock.locked()}), jobs=2, analyses=[]).summary()

@@ -25,6 +25,7 @@ Progress = Callable[[str, int, int], None]  # a stage, its units done and all it
 WORTH_STARTING = 2.0
 WORTH_SENDING = 0.03
 _TASK_SECONDS = 1.0
+_BELIEVED_SECONDS = 0.25  # of work, before its pace is believed
 _IDLE_SECONDS = 240  # a little less than joblib keeps its processes
 _CLUSTER_TASKS = 32  # at least, for a stage; workers may still be joining
 
@@ -50,7 +51,8 @@ class Workers:
         while chunk > 1 and chunk * seconds > _TASK_SECONDS:
             chunk //= 2
         # For a quick model the estimate is mostly noise, on which no process should be started.
-        trusted = self._running or chunk * seconds > _TASK_SECONDS / 4
+        trusted = self._running or chunk * seconds > _BELIEVED_SECONDS
+        spent, timed = 0.0, 0
         while partial.done < units:
             ahead = (units - partial.done) * seconds if trusted else 0
             if (self.client or self._worth_sharing(ahead)) and (parcel := self._pack(work)):
@@ -61,8 +63,8 @@ class Workers:
             self._record(label, partial, size, fold(work, start + first, size, stop, chunk), units)
             elapsed = time.perf_counter() - began
             self._seconds_alone += elapsed
-            # A first block also fills caches, so it is believed only if it was long.
-            seconds, trusted = elapsed / size, partial.done > size or elapsed > WORTH_SENDING
+            spent, timed = spent + elapsed, timed + size
+            seconds, trusted = spent / timed, trusted or spent > _BELIEVED_SECONDS
         sums = partial.total()
         self.failed = self.failed + sums.get(FAILED, 0)
         return sums
