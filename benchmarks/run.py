@@ -14,7 +14,7 @@ import numpy as np
 from measure import Measurement, measure
 
 SAMPLES = 65536
-SALIB_SAMPLES = {"tce-plume": 16384, "synthetic": 2048}  # its bootstrap takes minutes at full size
+SALIB_SAMPLES = {"tce-plume": 16384, "synthetic": 4096}  # its bootstrap takes minutes at full size
 AGREEMENT = (
     8  # over the root of the samples: eight standard errors of an index that is as noisy as a coin of ±1
 )
