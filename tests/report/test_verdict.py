@@ -103,6 +103,12 @@ def test_a_tie_is_not_called_a_win():
     assert "Options tie in 25 % of draws, and share those in P(best)." in found.doubts
 
 
+def test_a_label_keeps_its_own_and():
+    options = {"a": lambda k: np.where(k == "x and y", 0, 2.0), "b": lambda: 1}
+    (lead,) = verdict(run({"k": "choice('x and y', p, q)"}, options, samples=64)).leads
+    assert lead.advice.startswith("with x and y, a wins")
+
+
 def test_a_lone_option_is_told_what_drives_its_cost():
     found = verdict(run({"x": U, "y": U}, {"a": lambda x, y: x + 2 * y}, ["sobol"]))
     assert found.stakes == ["By total Sobol index, the cost of a is driven by y (0.80) and x (0.20)."]

@@ -6,30 +6,28 @@ import xarray as xr
 from ..engine.design import REPLICATES, Design
 from ..engine.nested import POINTS, Gains
 from ..engine.problem import Values
-from ..engine.stream import power_of_two_below
+from ..engine.sums import Sums, joined, power_of_two_below
 from . import intervals, ranking
 from .context import Context
-from .sampling import Sampled
 
 _WITNESSES = 64  # for each option
 _MOST_SAMPLES = 2**18  # beyond this, the nested design stops growing
 
 
-def _witnesses(context: Context, kept: np.ndarray) -> Values:
+def _witnesses(context: Context, sums: Sums) -> Values:
     """Some of the kept draws at which each option is infeasible."""
-    options, cell = len(kept), context.design.cell
-    in_order = kept.reshape(options, REPLICATES, -1, cell).swapaxes(1, 2).reshape(options, -1)
-    rows = np.unique(np.concatenate([np.flatnonzero(costs == np.inf)[:_WITNESSES] for costs in in_order]))
+    kept = joined(sums, "kept")
+    rows = np.unique(np.concatenate([np.flatnonzero(costs == np.inf)[:_WITNESSES] for costs in kept]))
     if not rows.size:
         return {}
-    problem, points = context.problem, context.design.cells(0, in_order.shape[1] // cell)
+    problem, points = context.problem, context.design.cells(0, kept.shape[1] // context.design.cell)
     return {
         name: x[rows] for factor in problem.factors for name, x in problem.draw_factor(factor, points).items()
     }
 
 
-def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
-    problem, samples, unit, sums = context.problem, context.samples, context.study.unit, sampled.sums
+def analyse(context: Context, sums: Sums) -> xr.Dataset:
+    problem, samples, unit = context.problem, context.samples, context.study.unit
     choice, factors = ranking.recommended(sums), len(problem.factors)
     evpi, evpi_interval = (part[choice] for part in ranking.regret(sums, samples))
     value, interval, rare = np.zeros(factors), np.zeros((factors, 2)), np.ones(factors, bool)
@@ -49,7 +47,7 @@ def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
             Design.scrambled(dimensions, outer, POINTS, (context.seed, 2)),
             Design.scrambled(2 * dimensions, inner, inner, (context.seed, 3)),
             ranking.expectation(sums, "cost", samples),
-            _witnesses(context, sampled.kept),
+            _witnesses(context, sums),
             choice,
         )
         readers = np.mean([len(plan.options) for plan in problem.plans])

@@ -41,7 +41,7 @@ def answer(context: Context, wanted: set[str], engine: str, tolerance: float | N
     if uncertain and "morris" in wanted:
         nodes["morris"] = morris.analyse(context)
     if "information" in wanted:
-        nodes["information"] = information.analyse(context, sampled)
+        nodes["information"] = information.analyse(context, sums)
     if uncertain and "thresholds" in wanted:
         nodes["thresholds"] = thresholds.analyse(context)
     if "maps" in wanted:

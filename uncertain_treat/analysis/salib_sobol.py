@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ..engine import order
+from ..engine.design import EDGE
 from ..engine.problem import Problem
 from ..engine.sums import Sums
 from ..engine.sweep import Rows
@@ -76,7 +77,7 @@ def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
     problem, samples, seed = context.problem, context.samples, salib_seed(context.seed)
     factors, options = len(problem.factors), len(problem.options)
     points = salib.sample(salib_problem(problem), samples, calc_second_order=True, seed=seed)
-    points = points.clip(2.0**-33, 1 - 2.0**-33, out=points).T
+    points = points.clip(EDGE, 1 - EDGE, out=points).T
     # SALib interleaves its rows for each sample: A, AB_1 ... AB_D, BA_1 ... BA_D, B.
     costs = (
         Rows(problem, points)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..engine import order
-from ..engine.stream import Pass, kept_costs, power_of_two_below
-from ..engine.sums import Sums, merge
+from ..engine.stream import Pass, kept_costs
+from ..engine.sums import Sums, merge, power_of_two_below
 from ..study.parts import Validity
 from . import intervals
 from .context import Context

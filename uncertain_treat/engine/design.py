@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 REPLICATES = 16
 _BITS = 32
+EDGE = 2.0 ** -(_BITS + 1)  # no point is nearer than this to 0 or 1
 _NESTED = 6  # leading digits under Owen's scramble
 # A point is held in the 52 mantissa bits of a word, with its replicate's number above them.
 _TO_MANTISSA = 52 - _BITS

@@ -13,6 +13,7 @@ from scipy import special
 from ..errors import RunError
 from ..study.distributions import Distribution, normal_correlation
 from ..study.parts import Factor, Resolved
+from .design import EDGE
 from .graph import Graph, Key, Node
 from .guard import FAILURE_CURE, Guard, show
 
@@ -85,7 +86,7 @@ class Problem:
         quantiles: Any = [points[offset + self.dimension[name]] for name in factor.members]
         if factor.rank_correlation:  # a Gaussian copula; einsum, unlike @, starts no threads
             scores = np.einsum("ij,j...->i...", self._mixing[factor.name], special.ndtri(quantiles))
-            quantiles = special.ndtr(scores).clip(2.0**-33, 1 - 2.0**-33)
+            quantiles = special.ndtr(scores).clip(EDGE, 1 - EDGE)
         return {
             name: self.distributions[name].ppf(u) for name, u in zip(factor.members, quantiles, strict=True)
         }

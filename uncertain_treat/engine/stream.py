@@ -9,7 +9,7 @@ from ..study.parts import Validity
 from .design import REPLICATES, Design
 from .problem import Problem
 from .redraw import Outputs, redraw_sums
-from .sums import Block, Sums, joined
+from .sums import Block, Sums, joined, power_of_two_below
 from .tally import ranking_sums
 from .workers import Workers
 
@@ -18,10 +18,6 @@ BLOCK = 32768  # draws, at most
 _BLOCK_BYTES = 48 * 2**20
 _OWN_SECONDS = 2e-8  # roughly what drawing and summing add to one evaluation
 _PILOT = 16  # draws a replicate
-
-
-def power_of_two_below(number: float) -> int:
-    return 1 << max(int(number), 1).bit_length() - 1
 
 
 @dataclass(frozen=True)

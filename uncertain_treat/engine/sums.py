@@ -15,17 +15,21 @@ FAILED = "failed evaluations"  # the key of a count for each option, under on_fa
 LEVELS = 24  # level k ends at 2^(k+1) points of a replicate
 
 
+def power_of_two_below(number: float) -> int:
+    return 1 << max(int(number), 1).bit_length() - 1
+
+
 def merge(first: Sums, second: Sums) -> Sums:
     """Add the arrays that both hold, and keep those that only one does."""
     return first | {key: first[key] + value if key in first else value for key, value in second.items()}
 
 
-def joined(sums: Sums, name: str, axis: int = -1) -> np.ndarray:
+def joined(sums: Sums, name: str) -> np.ndarray:
     """The pieces stored as "name 0", "name 32" and so on, end to end."""
     keys = sorted(
         (key for key in sums if key.rpartition(" ")[0] == name), key=lambda key: int(key.rpartition(" ")[2])
     )
-    return np.concatenate([sums[key] for key in keys], axis=axis)
+    return np.concatenate([sums[key] for key in keys], axis=-1)
 
 
 def count(flags: np.ndarray) -> np.ndarray:

@@ -8,8 +8,8 @@ import numpy as np
 from . import order
 from .design import Design, Travels
 from .problem import Plan, Problem, Values
-from .stream import BLOCK, Pilot, power_of_two_below
-from .sums import FAILED, Sums, count, joined
+from .stream import BLOCK, Pilot
+from .sums import FAILED, Sums, count, joined, power_of_two_below
 from .workers import Workers
 
 

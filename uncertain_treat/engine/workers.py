@@ -16,7 +16,7 @@ import numpy as np
 from .. import __version__
 from ..errors import RunError
 from .checkpoint import Checkpoint, Partial
-from .sums import FAILED, Sums, merge
+from .sums import FAILED, Sums, merge, power_of_two_below
 
 Work = Callable[[int, int], Sums]  # the sums over units `start` to `stop`
 Progress = Callable[[str, int, int], None]  # a stage, its units done and all its units
@@ -111,7 +111,7 @@ class Workers:
         tasks = workers * (4 if self.client or (units - partial.done) * seconds > _TASK_SECONDS else 1)
         tasks = max(tasks, _CLUSTER_TASKS if self.client else 0)
         most = min((units - partial.done) / tasks, _TASK_SECONDS / max(seconds, 1e-9))
-        pieces = list(_pieces(partial.done, units, 1 << max(int(most), 1).bit_length() - 1))
+        pieces = list(_pieces(partial.done, units, power_of_two_below(most)))
         parent = None if self.client else os.getpid()
         calls = (
             joblib.delayed(_task)(parcel, start + i, size, stop, chunk, __version__, parent)

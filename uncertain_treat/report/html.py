@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from . import listings
 from .result import Result
+from .summary import all_warnings
 from .view import View
 from .words import percent, percent_interval, printable
 
@@ -61,14 +62,13 @@ def _filled(template: str, view: View, **more: Any) -> str:
             "† Its range is assumed." * any(lead.assumed for lead in leads),
         ],
     )
-    warnings = view.metadata["remarks"] + view.metadata["warnings"]
     page = _templates().get_template(template)
     return page.render(
         run=view.metadata,
         verdict=view.verdict,
         options=listings.options(view),
         flips=flips,
-        warnings=warnings,
+        warnings=all_warnings(view.metadata),
         **more,
     )
 

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from .view import View
-from .words import figure, percent, percent_interval
+from .words import digits_apart, figure, percent, percent_interval
 
 _FEW = "* From few or no events: trust the interval, not the value."
 _ASSUMED = "† Its range is assumed."
@@ -134,14 +134,7 @@ def switches(view: View) -> Table:
     )
     for name, group in groupby(found, key=lambda switch: switch[0]):
         _, values, below, above = zip(*group, strict=True)
-        digits = next(
-            (
-                n
-                for n in range(view.digits(name) + 1, 12)
-                if len({figure(x, n) for x in values}) == len(values)
-            ),
-            12,
-        )
+        digits = digits_apart(values, view.digits(name) + 1, 12)
         at, unit = [figure(value, digits) for value in values], view.inputs[name]["unit"]
         spans = [f"below {at[0]}", *(f"{a} to {b}" for a, b in pairwise(at)), f"above {at[-1]}"]
         stretches = [

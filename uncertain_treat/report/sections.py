@@ -12,6 +12,7 @@ from . import listings
 from .figures import convergence, costs, flips, maps, morris, ranking, sobol, switches
 from .figures.canvas import Drawing, Scene
 from .listings import Table
+from .summary import all_warnings
 from .words import listing
 
 _CONDITIONALS = 3
@@ -51,7 +52,7 @@ def sections(scene: Scene) -> dict[str, list[Block]]:
         "Convergence": _convergence(scene) if contested else [],
         "Inputs": _inputs(scene),
         "Sizing": [listings.sizing(scene)] if ran["sizing"].sizes["item"] else [],
-        "Warnings": [*scene.metadata["remarks"], *scene.metadata["warnings"]] or ["The run gave no warning."],
+        "Warnings": [*all_warnings(scene.metadata)] or ["The run gave no warning."],
         "Repeating this run": _provenance(scene),
     }
     return {title: blocks for title, each in found.items() if (blocks := list(each))}

@@ -53,6 +53,11 @@ class _Node:
         return list(zip(*(self(key) or [] for key in keys), strict=True))
 
 
+def all_warnings(metadata: dict[str, Any]) -> list[str]:
+    """Those about how the study was written and run, then those about what came of it."""
+    return metadata["remarks"] + metadata["warnings"]
+
+
 def summarise(data: xr.DataTree, metadata: dict[str, Any]) -> dict[str, Any]:
     names = ("ranking", "inputs", "options", "sobol", "morris", "information", "thresholds", "shapes")
     ranking, inputs, described, sobol, morris, information, thresholds, shapes = (
@@ -133,7 +138,7 @@ def summarise(data: xr.DataTree, metadata: dict[str, Any]) -> dict[str, Any]:
         "evpi": information("evpi"),
         "evpi_ci": information("evpi_ci"),
         "evpi_note": information.attrs.get("note") or None,
-        "warnings": metadata["remarks"] + metadata["warnings"],
+        "warnings": all_warnings(metadata),
         "options": {option: option_entry(o) for o, option in options},
         "factors": {name: factor_entry(f, name) for f, name in enumerate(metadata["factors"])},
         "shapes_note": shapes.attrs.get("note") or None,

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..engine.order import shares
 from ..models._declare import TREATMENT_STEP, WHOLE_PLANT
 from .result import Result
-from .words import amount, figure, listing, percent
+from .words import amount, digits_apart, figure, listing, percent
 
 _LEADING = 5
 _WORTH_NAMING = 0.005  # a flip probability
@@ -112,10 +113,8 @@ def _doubts(result: Result, summary: Summary, order: list[str]) -> list[str]:
         doubts.append(
             f"The mean of {finite[0]} is within sampling error of it; more samples may settle this."
         )
-    costs = result.data["draws"].to_dataset().cost.values
-    if tied := np.mean((((costs == costs.min(axis=0)) & (costs < np.inf)).sum(axis=0)) > 1) * bool(
-        summary["factors"]
-    ):
+    winners = np.count_nonzero(shares(result.data["draws"].to_dataset().cost.values), axis=0)
+    if summary["factors"] and (tied := float(np.mean(winners > 1))):
         doubts.append(f"Options tie in {percent(tied)} of draws, and share those in P(best).")
     frequent = max(order, key=lambda option: options[option]["p_best"])
     if options[frequent]["p_best"] > best["p_best"] + 1e-9:
@@ -137,7 +136,8 @@ def _advice(name: str, summary: Summary, result: Result) -> str:
         first, *later = switches = [
             s | {side: side_name(s[side], s[f"tie_{side}"]) for side in SIDES} for s in group
         ]
-        digits = max(_digits(switches), digits_of(result.data["thresholds"].to_dataset(), source))
+        apart = digits_apart([s["value"] for s in switches], 3, 9)
+        digits = max(apart, digits_of(result.data["thresholds"].to_dataset(), source))
         steps = [
             f"{s['above']} above {amount(s['value'], s['unit'], digits)}" for s in switches[:_MOST_SWITCHES]
         ]
@@ -156,8 +156,7 @@ def _advice(name: str, summary: Summary, result: Result) -> str:
         if len(by_winner) > 1:
             *rarer, usual = sorted(by_winner, key=lambda winner: len(by_winner[winner]))
             text = ", ".join(
-                f"with {listing(by_winner[w], 4).replace(' and ', ' or ')}, {w} wins"
-                for w in rarer[:_MOST_SWITCHES]
+                f"with {listing(by_winner[w], 4, 'or')}, {w} wins" for w in rarer[:_MOST_SWITCHES]
             )
             text += f", otherwise {usual if len(rarer) <= _MOST_SWITCHES else 'others'}"
             clauses.append(text if source == name else f"for {source}, {text}")
@@ -189,13 +188,6 @@ def digits_of(thresholds: xr.Dataset, name: str) -> int:
     return 3 + int(np.clip(np.log10(max(abs(low), abs(high)) / (high - low)) + 0.3, 0, 9))
 
 
-def _digits(switches: list[dict[str, Any]]) -> int:
-    """Enough to tell neighbouring switches apart."""
-    return next(
-        (n for n in range(3, 9) if len({figure(s["value"], n) for s in switches}) == len(switches)), 9
-    )
-
-
 def _stakes(summary: Summary, leads: list[Lead]) -> list[str]:
     stakes: list[str] = []
     flips = [factor for factor in summary["factors"].values() if factor["flip"] is not None]
@@ -205,8 +197,8 @@ def _stakes(summary: Summary, leads: list[Lead]) -> list[str]:
     if not leads and (
         main := [key for key in sorted(drivers, key=lambda key: -drivers[key]) if drivers[key] >= 0.01]
     ):
-        shares = listing([f"{key} ({drivers[key]:.2f})" for key in main[:_LEADING]])
-        stakes.append(f"By total Sobol index, the {summary['criterion']} of {name} is driven by {shares}.")
+        named = listing([f"{key} ({drivers[key]:.2f})" for key in main[:_LEADING]])
+        stakes.append(f"By total Sobol index, the {summary['criterion']} of {name} is driven by {named}.")
     if len(summary["options"]) == 1:
         return stakes
     if flips and not leads:
@@ -228,7 +220,7 @@ def _stakes(summary: Summary, leads: list[Lead]) -> list[str]:
         changes = "; ".join(
             f"read as {' or '.join(read)}, they favour {other}" for other, read in others.items()
         )
-        tried = listing(list(shapes)[1:]).replace(" and ", " or ")
+        tried = listing(list(shapes)[1:], joint="or")
         finding = (
             f"depends on the shape of the ranges: {changes}"
             if others

@@ -18,6 +18,11 @@ def figure(value: float | None, digits: int = 3) -> str:
     return text.rstrip("0").removesuffix(".") if "." in text else text
 
 
+def digits_apart(values: Sequence[float], fewest: int, most: int) -> int:
+    """Enough digits to tell `values` apart."""
+    return next((n for n in range(fewest, most) if len({figure(x, n) for x in values}) == len(values)), most)
+
+
 def amount(value: float | None, unit: str | None, digits: int = 3) -> str:
     return f"{figure(value, digits)} {unit or ''}".strip()
 
@@ -40,10 +45,10 @@ def percent_interval(interval: Sequence[float]) -> str:
     return f"{low / 10**decimals:.{decimals}f} to {high / 10**decimals:.{decimals}f} %"
 
 
-def listing(names: Sequence[str], most: int = 6) -> str:
+def listing(names: Sequence[str], most: int = 6, joint: str = "and") -> str:
     """As in "a, b and c"."""
     names = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return f" {joint} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def printable(text: str) -> str:
