@@ -3,6 +3,8 @@
 import pytest
 
 import uncertain_treat as ut
+from uncertain_treat.report.questions import findings_of
+from uncertain_treat.report.verdict import verdict
 
 U = "uniform(0, 1)"
 PLUME = {"contaminant": "TCE", "flow": "20 m3/h", "influent": "loguniform(1, 20) mg/L"}
@@ -30,6 +32,10 @@ def run(inputs, options, only=None, **settings):
 
 def summary(*arguments, **settings):
     return run(*arguments, **settings).summary()
+
+
+def verdict_of(result):
+    return verdict(findings_of(result))
 
 
 def refusal(*arguments, **settings):

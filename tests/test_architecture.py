@@ -1,6 +1,7 @@
-"""Imports run one way."""
+"""Imports run one way, and each package keeps its private names."""
 
 import ast
+import graphlib
 import sys
 from importlib.util import resolve_name
 from pathlib import Path
@@ -12,41 +13,86 @@ import uncertain_treat as ut
 PACKAGE = Path(ut.__file__).parent
 LAYERS = [
     "errors",
+    "limits",
     "examples",
+    "spec",
     "models",
+    "values",
+    "readers",
     "study",
     "engine",
     "analysis",
-    "report",
-    "plot",
-    "api",
-    "verify",
-    "papers",
 ]
-LAYERS += ["cli", "__main__"]
+LAYERS += ["results", "report", "plot", "api", "papers", "cli", "__main__"]
 
 
-def imports(path):
-    package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
-    for node in ast.walk(ast.parse(path.read_bytes())):
+def sources():
+    """The text of each module, by its dotted name within the package."""
+    paths = (path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")
+    return {
+        ".".join(p.relative_to(PACKAGE).with_suffix("").parts): p.read_text(encoding="utf-8") for p in paths
+    }
+
+
+def imports(module, text):
+    """Every name that a module imports, in full, wherever in the module it does so."""
+    package = f"uncertain_treat.{module}".rpartition(".")[0]
+    for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            module = resolve_name("." * node.level + (node.module or ""), package)
-            yield from (f"{module}.{alias.name}" for alias in node.names)
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{base}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_backwards(layer):
-    files = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]
-    used = {
-        name.split(".")[1] for file in files for name in imports(file) if name.startswith("uncertain_treat.")
-    }
-    assert files
-    assert used <= {*LAYERS[: LAYERS.index(layer) + 1], "__version__"}
+def module_of(name, modules):
+    while name and name not in modules and f"{name}.__init__" not in modules:
+        name = name.rpartition(".")[0]
+    return name if name in modules else f"{name}.__init__"
+
+
+def faults(modules):
+    graph = {module: set() for module in modules}
+    for module, text in modules.items():
+        layer = module.partition(".")[0]
+        for name in imports(module, text):
+            top, _, name = name.partition(".")
+            if top != "uncertain_treat" or name == "__version__":
+                continue
+            graph[module].add(module_of(name, modules))
+            other = name.partition(".")[0]
+            if other not in LAYERS[: LAYERS.index(layer) + 1] or (layer, other) == ("engine", "models"):
+                yield f"{module} may not import {name}"
+            if other != layer and any(part.startswith("_") for part in name.split(".")):
+                yield f"{module} imports the private {name}"
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as cycle:
+        yield f"a cycle: {' -> '.join(cycle.args[1])}"
+
+
+def test_the_package_has_no_fault():
+    assert list(faults(sources())) == []
+
+
+@pytest.mark.parametrize(
+    ("module", "line", "fault"),
+    [
+        ("report.words", "def late():\n    from .verdict import verdict", "a cycle: "),
+        ("study.lookup", "from ..models.gac import _hidden", "imports the private models.gac._hidden"),
+        ("engine.graph", "from ..models import site", "engine.graph may not import models.site"),
+        ("values.units", "import uncertain_treat.study.study", "values.units may not import study.study"),
+    ],
+)
+def test_each_kind_of_fault_is_found(module, line, fault):
+    modules = sources()
+    modules[module] += f"\n{line}\n"
+    assert any(fault in found for found in faults(modules))
 
 
 def test_every_module_has_a_layer_and_models_stay_plain():
-    assert {path.stem for path in PACKAGE.iterdir()} - {"__init__", "__pycache__", "py"} == set(LAYERS)
-    used = {name.partition(".")[0] for file in PACKAGE.glob("models/*.py") for name in imports(file)}
+    modules = sources()
+    assert {module.partition(".")[0] for module in modules} == set(LAYERS)
+    plain = {name: text for name, text in modules.items() if name.startswith(("spec.", "models."))}
+    used = {name.partition(".")[0] for item in plain.items() for name in imports(*item)}
     assert used - set(sys.stdlib_module_names) <= {"uncertain_treat", "numpy", "scipy"}

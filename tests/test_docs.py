@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 import pytest
 from helpers import PLUME, summary, write
 
-from uncertain_treat.models._catalogue import CATALOGUE
+from uncertain_treat.models.catalogue import CATALOGUE
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -7,13 +7,13 @@ if TYPE_CHECKING:
     from . import models, plot
     from .api import run
     from .errors import InputError, RunError
-    from .report.folder import load_result, save
     from .report.result import Result
-    from .study.files import load_study
+    from .report.saving import load_result, save
     from .study.study import Study
+    from .study.study_file import load_study
     from .study.user_models import model
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "InputError",
     "Result",
@@ -34,11 +34,11 @@ _HOMES = {
     "Result": "report.result",
     "RunError": "errors",
     "Study": "study.study",
-    "load_result": "report.folder",
-    "load_study": "study.files",
+    "load_result": "report.saving",
+    "load_study": "study.study_file",
     "model": "study.user_models",
     "run": "api",
-    "save": "report.folder",
+    "save": "report.saving",
 }
 
 

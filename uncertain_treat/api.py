@@ -1,4 +1,4 @@
-"""Running a study."""
+"""Running a study, and running a stored one again."""
 
 import hashlib
 import json
@@ -15,10 +15,10 @@ import joblib
 import numpy as np
 from pydantic import Field
 
-from . import __version__
+from . import __version__, limits
 from .analysis import salib_sobol
 from .analysis.context import Context
-from .analysis.questions import ANALYSES, answer
+from .analysis.questions import Analysis, answer
 from .analysis.sampling import TOLERANCE_CAP
 from .engine import cluster
 from .engine.checkpoint import Checkpoint
@@ -26,13 +26,18 @@ from .engine.problem import Problem
 from .engine.stream import Pilot, main_design
 from .engine.workers import Workers
 from .errors import InputError, quote, suggest
+from .readers.text import STORED_STUDY
 from .report.progress import progress_bar
-from .report.result import FORMAT, Result
-from .study import limits
-from .study.files import as_document, only_in_python
-from .study.schema import Samples, Schema, Seed, checked, find
+from .report.questions import LISTED, QUESTIONS
+from .report.result import Result
+from .report.saving import exports
+from .results import verify as verification
+from .results.folder import STUDY
+from .results.record import FORMAT, Metadata, Record
+from .study.settings import Samples, Seed
 from .study.study import Study
-from .study.units import currency
+from .study.study_file import as_document, load_study, only_in_python
+from .values.keys import Schema, checked, find
 
 
 class _Request(Schema):
@@ -62,7 +67,7 @@ def run(
     Args:
         samples: Base samples, rounded up to a power of two. The study's by default, as is `seed`.
         jobs: The most processes to use; all cores by default. A short run starts none.
-        analyses: Any of "sobol", "morris", "information", "thresholds", "maps" and "shapes"; all by
+        analyses: Any of "sobol", "morris", "information", "switches", "maps" and "shapes"; all by
             default. The ranking always runs.
         engine: "salib" takes flips and Sobol indices from SALib, and adds second-order indices.
         tolerance: Double the samples until the intervals of P(best) and of the flips reach no further
@@ -97,7 +102,7 @@ def run(
     if resume and checkpoint is None:
         raise InputError("resume=True needs the checkpoint to resume from. Give checkpoint=PATH.")
     settings = request.model_dump(exclude={"jobs"}) | {
-        "analyses": [name for name in ANALYSES if name in wanted]
+        "analyses": [question.view.node for name, question in LISTED.items() if name in wanted]
     }
 
     with ExitStack() as stack, np.errstate(all="ignore"):
@@ -110,42 +115,58 @@ def run(
             workers.checkpoint = Checkpoint(Path(checkpoint), _fingerprint(study, settings, pilot), resume)
         if progress:
             workers.report = stack.enter_context(progress_bar())
-        context = Context(study, problem, workers, design, pilot, request.seed, rounded)
-        data = answer(context, wanted, request.engine, request.tolerance)
+        context = Context(study, problem, workers, design, pilot, request.seed, rounded, request.engine)
+        data = answer(context, _to_run(wanted, study), request.tolerance)
 
     remarks = [*study.warnings, *workers.warnings]
     if rounded != request.samples:
         remarks.append(f"{request.samples:,} samples were rounded up to {rounded:,}, the next power of two.")
-    data.attrs["metadata"] = json.dumps(
-        {
-            "format": FORMAT,
-            "study": as_document(study) | {"samples": rounded, "seed": request.seed},
-            **settings,
-            "samples": context.samples,
-            "unit": study.unit,
-            "factors": [factor.name for factor in study.factors],
-            "remarks": remarks,
-            "warnings": list(dict.fromkeys(context.warnings)),
-            "files": list(study.files),
-            "exchanges": any(option.exchange != 1 for option in study.options)
-            or any(currency(v.value.unit) not in (None, study.currency) for v in study.variables.values()),
-            "runs_code": any(option.is_users for option in study.options),
-            "only_in_python": only_in_python(study),
-            "versions": versions(),
-        }
-    )
+    Metadata(
+        format=FORMAT,
+        samples=context.samples,
+        seed=request.seed,
+        engine=request.engine,
+        tolerance=request.tolerance,
+        analyses=settings["analyses"],
+        study=as_document(study) | {"samples": rounded, "seed": request.seed},
+        unit=study.unit,
+        factors=[factor.name for factor in study.factors],
+        remarks=remarks,
+        warnings=list(dict.fromkeys(context.warnings)),
+        files=list(study.files),
+        exchanges=study.exchanges,
+        runs_code=any(option.is_users for option in study.options),
+        only_in_python=only_in_python(study),
+        versions=versions(),
+    ).attach(data)
     return Result(data, dict(study.files))
+
+
+def verify(folder: Path, *, allow_code: bool, jobs: int | None) -> verification.Verification:
+    def rerun(stored: Record) -> Record:
+        study, then = load_study(folder / STUDY / STORED_STUDY, allow_code=allow_code), stored.metadata
+        return run(study, jobs=jobs, analyses=then.analyses, engine=then.engine, tolerance=then.tolerance)
+
+    return verification.verify(folder, rerun, exports)
 
 
 def _analyses(names: Iterable[str] | None) -> set[str]:
     if names is None:
-        return set(ANALYSES)
+        return set(LISTED)
+    # An analysis also answers to the name of its node: the switches to "thresholds".
+    spellings = {spelling: name for name, q in LISTED.items() for spelling in (name, q.view.node)}
     wanted = {"ranking"}
     for name in filter(str.strip, names.split(",") if isinstance(names, str) else map(str, names)):
-        if (known := find(name, ANALYSES)) is None:
-            raise InputError(f"{quote(name)} is not an analysis. {suggest(name, ANALYSES)}")
-        wanted.add(known)
+        if (known := find(name, spellings)) is None:
+            raise InputError(f"{quote(name)} is not an analysis. {suggest(name, LISTED)}")
+        wanted.add(spellings[known])
     return wanted
+
+
+def _to_run(wanted: set[str], study: Study) -> dict[str, Analysis]:
+    if "maps" in wanted and not study.maps:  # the flips choose what to map
+        wanted = wanted | {"sobol"}
+    return {q.name: q.analyse for q in QUESTIONS if q.name in wanted or not q.listed}
 
 
 def _fingerprint(study: Study, settings: dict[str, Any], pilot: Pilot) -> dict[str, str]:

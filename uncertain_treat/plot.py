@@ -17,7 +17,9 @@ from .report.figures import morris as _morris
 from .report.figures import ranking as _ranking
 from .report.figures import sobol as _sobol
 from .report.figures import switches as _switches
-from .report.figures.canvas import show as _show
+from .report.figures.canvas import Drawing as _Drawing
+from .report.figures.canvas import show as _show_findings
+from .report.questions import findings_of as _findings_of
 from .report.result import Result
 
 __all__ = [
@@ -40,6 +42,10 @@ __all__ = [
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _show(drawing: _Drawing, result: Result, ax: Axes | None) -> Axes:
+    return _show_findings(drawing, _findings_of(result), ax)
 
 
 def costs(result: Result, *, ax: Axes | None = None) -> Axes:

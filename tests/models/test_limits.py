@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import uncertain_treat as ut
-from uncertain_treat.models._catalogue import CATALOGUE
-from uncertain_treat.models._contaminants import NAMES
+from uncertain_treat.models.catalogue import CATALOGUE
+from uncertain_treat.models.contaminants import NAMES
 
 PLUME = {"contaminant": "TCE", "flow": "20 m3/h", "influent": "5 mg/L"}
 SALT = {"flow": "10000 m3/d", "feed_tds": "1500 mg/L", "target_tds": "500 mg/L"}

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import uncertain_treat as ut
 from uncertain_treat.engine.problem import Problem
-from uncertain_treat.models._catalogue import CATALOGUE
+from uncertain_treat.models.catalogue import CATALOGUE
 
 SEEDED = settings(derandomize=True, max_examples=25, deadline=None, database=None)
 CASES = [(name, criterion) for name, model in CATALOGUE.items() for criterion in model.criteria]

@@ -12,11 +12,10 @@ from xml.etree import ElementTree
 import matplotlib as mpl
 import numpy as np
 import pytest
-from helpers import U, run, two_uniforms, write
+from helpers import U, run, two_uniforms, verdict_of, write
 
 import uncertain_treat as ut
-from uncertain_treat.report.html import report_files
-from uncertain_treat.report.verdict import verdict
+from uncertain_treat.report.html.page import report_files
 
 MARKUP = '<script>alert("$1 & $2")</script>'
 
@@ -66,7 +65,7 @@ def test_each_figure_has_a_caption_and_both_files(files):
 
 
 def test_the_verdict_inputs_and_boundaries_are_all_there(files, tce):
-    text, found = words(files["report.html"].decode()), verdict(tce)
+    text, found = words(files["report.html"].decode()), verdict_of(tce)
     for sentence in (found.choice, *found.doubts, *found.stakes, *found.caveats):
         assert sentence in text
         assert sentence in words(tce._repr_html_())

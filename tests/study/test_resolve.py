@@ -20,7 +20,7 @@ def factors(*arguments, **settings):
 def test_the_option_beats_the_site_which_beats_the_default():
     options = {"a": {"model": "pd_zeolite", "rate_constant": "2 1/min"}, "b": "pd_zeolite"}
     study = ut.Study(PLUME | {"rate_constant": "uniform(1, 3) 1/min"}, options)
-    assert [option.bindings["rate_constant"].variable for option in study.options] == [
+    assert [option.binding("rate_constant").variable for option in study.options] == [
         "a.rate_constant",
         "rate_constant",
     ]
@@ -191,3 +191,14 @@ def test_what_is_possible_but_probably_not_meant_gets_a_warning(inputs, words):
     (warning,) = result.summary()["warnings"]
     assert words in warning
     assert "Read the warning" in repr(result)
+
+
+def test_a_spelt_out_default_stays_one_until_it_is_edited():
+    def own(**inputs):
+        return inputs.get("horizon", 3)
+
+    def cost_with(value):
+        spelt = {"value": value, "source": "reworded since", "basis": "published", "default": "15 yr"}
+        return summary(PLUME | {"horizon": spelt}, {"carbon": "gac", "own": own}, [], samples=32)
+
+    assert [cost_with(value)["options"]["own"]["mean"] for value in ("15 yr", "20 yr")] == [3, 20]

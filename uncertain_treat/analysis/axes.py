@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from ..study.distributions import Choice, LogNormal, LogUniform
-from ..study.parts import Resolved, Variable
+from ..study.resolved import Resolved, Variable
+from ..values.distributions import Choice, LogNormal, LogUniform
 
 _INSIDE = 1e-9  # ends are taken this far in, since a model need not hold where no draw can land
 _AROUND_FIXED = 4  # a fixed input is varied by this factor either way
@@ -48,7 +48,7 @@ def _around(study: Resolved, variable: Variable) -> tuple[float, float]:
     nominal = variable.distribution.nominal
     low, high = sorted((nominal / _AROUND_FIXED, nominal * _AROUND_FIXED))
     for option in study.options:
-        for binding in option.bindings.values():
+        for binding in option.bindings:
             if binding.variable == variable.name:
                 low, high = max(low, binding.possible.low), min(high, binding.possible.high)
     return low, high

@@ -4,14 +4,27 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
+import xarray as xr
 
 from ..engine.design import Design
 from ..engine.problem import Problem
 from ..engine.stream import Pilot
+from ..engine.sums import Sums
 from ..engine.workers import Workers
-from ..study.parts import Resolved
+from ..study.resolved import Resolved, Validity
 
 NOBODY = "(none feasible)"
+Nodes = dict[str, xr.Dataset]  # what an analysis adds to the result, by its path there
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """What the main pass over the draws leaves behind."""
+
+    sums: Sums
+    kept: np.ndarray  # costs, (option, replicate, point)
+    leaders: tuple[int, int] | None
+    limits: list[Validity]
 
 
 @dataclass
@@ -23,7 +36,10 @@ class Context:
     pilot: Pilot
     seed: int
     samples: int
+    engine: str = "native"
     warnings: list[str] = field(default_factory=list)
+    answers: Nodes = field(default_factory=dict)  # of the analyses that have run
+    sampled: Sampled = field(init=False)  # set before the first analysis runs
 
     @property
     def options(self) -> dict[str, np.ndarray]:

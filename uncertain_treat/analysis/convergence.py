@@ -8,10 +8,14 @@ import xarray as xr
 from ..engine.design import REPLICATES
 from ..engine.sums import LEVELS, Sums
 from . import intervals
-from .context import Context
+from .context import Context, Nodes
 
 
-def analyse(context: Context, sums: Sums) -> xr.Dataset:
+def analyse(context: Context) -> Nodes:
+    return {"convergence": _estimates(context, context.sampled.sums)} if context.problem.factors else {}
+
+
+def _estimates(context: Context, sums: Sums) -> xr.Dataset:
     sizes = [size for level in range(LEVELS) if (size := REPLICATES << level + 1) <= context.samples]
     data: dict[str, Any] = {}
     coords: dict[str, Any] = {"samples": sizes, **intervals.BOUND}

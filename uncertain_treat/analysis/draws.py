@@ -4,14 +4,13 @@ import numpy as np
 import xarray as xr
 
 from ..engine.design import REPLICATES
-from .context import Context, text
-from .sampling import Sampled
+from .context import Context, Nodes, text
 
 _STORED = 4096
 
 
-def analyse(context: Context, sampled: Sampled) -> dict[str, xr.Dataset]:
-    problem = context.problem
+def analyse(context: Context) -> Nodes:
+    problem, sampled = context.problem, context.sampled
     points = min(context.samples, _STORED) // REPLICATES
     design = context.design if points == context.design.cell else context.design.in_cells_of(points)
     drawn = problem.draw(design.cells(0, REPLICATES))

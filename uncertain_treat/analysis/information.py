@@ -8,7 +8,7 @@ from ..engine.nested import POINTS, Gains
 from ..engine.problem import Values
 from ..engine.sums import Sums, joined, power_of_two_below
 from . import intervals, ranking
-from .context import Context
+from .context import Context, Nodes
 
 _WITNESSES = 64  # for each option
 _MOST_SAMPLES = 2**18  # beyond this, the nested design stops growing
@@ -26,7 +26,11 @@ def _witnesses(context: Context, sums: Sums) -> Values:
     }
 
 
-def analyse(context: Context, sums: Sums) -> xr.Dataset:
+def analyse(context: Context) -> Nodes:
+    return {"information": _worth(context, context.sampled.sums)}
+
+
+def _worth(context: Context, sums: Sums) -> xr.Dataset:
     problem, samples, unit = context.problem, context.samples, context.study.unit
     choice, factors = ranking.recommended(sums), len(problem.factors)
     evpi, evpi_interval = (part[choice] for part in ranking.regret(sums, samples))

@@ -2,12 +2,12 @@
 
 import xarray as xr
 
-from ..study.parts import Resolved
-from ..study.rows import input_rows
-from .context import text
+from ..study.understood import input_rows
+from .context import Context, Nodes, text
 
 
-def describe(study: Resolved) -> dict[str, xr.Dataset]:
+def analyse(context: Context) -> Nodes:
+    study = context.study
     rows = input_rows(study)
     columns = ("value", "unit", "nominal", "low", "high", "basis", "source", "meaning", "factor")
     inputs = xr.Dataset(

@@ -10,9 +10,9 @@ from contourpy import contour_generator
 
 from ..engine import order
 from ..engine.sweep import Sweep, background_design
-from ..study.parts import Axis, MapRequest
+from ..study.resolved import Axis, MapRequest
 from .axes import Scale
-from .context import Context, text
+from .context import Context, Nodes, text
 
 _FINE = 161  # points along each axis for the nominal indifference curves
 _WORTH_A_SECOND_MAP = 0.05  # the third factor's flip probability
@@ -28,7 +28,7 @@ def slug(name: str, taken: Iterable[str] = ()) -> str:
     )
 
 
-def leading(context: Context, sobol: xr.Dataset) -> list[MapRequest]:
+def _leading(context: Context, sobol: xr.Dataset) -> list[MapRequest]:
     """Maps of the leading flip factors. Among equals, the one that drives some cost most leads."""
     flips, drives = sobol.flip.values, np.nan_to_num(sobol.st.values).max(axis=0)
     factors = [(context.problem.factors[i], flips[i]) for i in np.lexsort((-drives, -flips))]
@@ -37,7 +37,10 @@ def leading(context: Context, sobol: xr.Dataset) -> list[MapRequest]:
     return [MapRequest(f"{inputs[0][0]} and {name}", Axis(inputs[0][0]), Axis(name)) for name, _ in others]
 
 
-def analyse(context: Context, requests: Iterable[MapRequest]) -> dict[str, xr.Dataset]:
+def analyse(context: Context) -> Nodes:
+    requests: Iterable[MapRequest] = context.study.maps
+    if not requests and "sobol" in context.answers:
+        requests = _leading(context, context.answers["sobol"])
     maps: dict[str, xr.Dataset] = {}
     for request in requests:
         key = slug(request.name, maps)

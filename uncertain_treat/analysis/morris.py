@@ -8,9 +8,9 @@ import xarray as xr
 from ..engine import order
 from ..engine.problem import Problem
 from ..engine.sweep import Rows
-from ..study.distributions import Choice
+from ..values.distributions import Choice
 from . import intervals
-from .context import Context, text
+from .context import Context, Nodes, text
 from .salib_sobol import salib_problem, salib_seed
 
 _MOST_NUMBERS = 2**22
@@ -24,7 +24,11 @@ def _levels(problem: Problem) -> int:
     return 2 * int(np.clip(np.ceil(0.5 / rarest - 1e-9), 4, 256))
 
 
-def analyse(context: Context) -> xr.Dataset:
+def analyse(context: Context) -> Nodes:
+    return {"morris": _screening(context)} if context.problem.factors else {}
+
+
+def _screening(context: Context) -> xr.Dataset:
     from SALib.sample import morris as sampler
 
     problem, seed = context.problem, salib_seed(context.seed)

@@ -6,8 +6,8 @@ import xarray as xr
 from ..engine.design import REPLICATES
 from ..engine.sums import Sums
 from . import intervals
-from .context import Context, text
-from .sampling import Sampled, preference
+from .context import Context, Nodes, Sampled, text
+from .sampling import preference
 
 QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 _OPTION = ("option",)
@@ -24,7 +24,11 @@ def recommended(sums: Sums) -> int:
     return int(preference(-feasible, sums["cost"].sum(axis=-1) / feasible)[0])
 
 
-def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
+def analyse(context: Context) -> Nodes:
+    return {"ranking": _ranking(context, context.sampled)}
+
+
+def _ranking(context: Context, sampled: Sampled) -> xr.Dataset:
     sums, samples, problem, unit = sampled.sums, context.samples, context.problem, context.study.unit
     options, in_unit = len(problem.options), {"units": unit}
     wins, feasible = sums["wins"].sum(axis=-2), sums["feasible"].sum(axis=-1)

@@ -11,9 +11,9 @@ from ..engine.problem import Problem
 from ..engine.sums import Sums
 from ..engine.sweep import Rows
 from ..errors import InputError
-from . import intervals, sobol
-from .context import Context, text
-from .sampling import Sampled
+from . import intervals
+from .context import Context, Sampled, text
+from .indices import assemble
 
 _MOST_NUMBERS = 2**27  # 1 GB of points or costs
 _MOST_SAMPLES = 2**17  # SALib's bootstrap takes 6.5 kB a sample
@@ -71,7 +71,7 @@ def _indices(output: np.ndarray, seed: int) -> Sums:
     return found
 
 
-def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
+def estimate(context: Context, sampled: Sampled) -> xr.Dataset:
     from SALib.sample import sobol as salib
 
     problem, samples, seed = context.problem, context.samples, salib_seed(context.seed)
@@ -116,9 +116,7 @@ def analyse(context: Context, sampled: Sampled) -> xr.Dataset:
         (n / samples, intervals.exact_binomial(n, samples)) for n in (c.sum(axis=0) for c in changes)
     )
     indices = {prefix: (both["S1"], both["ST"]) for prefix, both in found.items()}
-    data = sobol.assemble(
-        context, sampled, flip, rank_flip, indices, len(seen) > 1, spread[:options], spread[-1]
-    )
+    data = assemble(context, sampled, flip, rank_flip, indices, len(seen) > 1, spread[:options], spread[-1])
     for prefix, both in found.items():
         dims = ("factor", "other") if prefix else ("option", "factor", "other")
         data = data.assign(intervals.variables(f"{prefix}s2", dims, both["S2"]))

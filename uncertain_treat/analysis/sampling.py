@@ -1,27 +1,17 @@
 """The main pass: as many draws as were asked for, or as a tolerance needs."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..engine import order
 from ..engine.stream import Pass, kept_costs
 from ..engine.sums import Sums, merge, power_of_two_below
-from ..study.parts import Validity
+from ..study.resolved import Validity
 from . import intervals
-from .context import Context
+from .context import Context, Sampled
 
 TOLERANCE_CAP = 2**22
 _KEPT_DRAWS = 2**16
 _KEPT_NUMBERS = 2**21
-
-
-@dataclass(frozen=True)
-class Sampled:
-    sums: Sums
-    kept: np.ndarray  # costs, (option, replicate, point)
-    leaders: tuple[int, int] | None
-    limits: list[Validity]
 
 
 def preference(p_infeasible: np.ndarray, mean_if_feasible: np.ndarray) -> np.ndarray:
@@ -47,7 +37,7 @@ def sample(context: Context, redraw: bool, tolerance: float | None) -> Sampled:
     limits = [
         Validity(option.name, binding.variable, binding.valid)
         for option in context.study.options
-        for binding in option.bindings.values()
+        for binding in option.bindings
         if binding.valid
     ]
     kept = min(_KEPT_DRAWS, power_of_two_below(_KEPT_NUMBERS / len(options)))

@@ -7,9 +7,9 @@ import xarray as xr
 
 from ..engine.stream import Pass
 from ..engine.sums import Sums
-from ..study.distributions import Bounded, LogUniform, Triangular, Uniform
+from ..values.distributions import Bounded, LogUniform, Triangular, Uniform
 from . import intervals, ranking
-from .context import Context, text
+from .context import Context, Nodes, text
 
 AS_WRITTEN = "as written"
 _SHAPES: dict[str, Callable[[Bounded], Bounded]] = {
@@ -19,7 +19,11 @@ _SHAPES: dict[str, Callable[[Bounded], Bounded]] = {
 }
 
 
-def analyse(context: Context, sums: Sums) -> xr.Dataset:
+def analyse(context: Context) -> Nodes:
+    return {"shapes": _readings(context, context.sampled.sums)} if context.problem.factors else {}
+
+
+def _readings(context: Context, sums: Sums) -> xr.Dataset:
     problem, samples = context.problem, context.samples
     ranges = {name: d for name, d in problem.distributions.items() if isinstance(d, Bounded) and not d.fixed}
     passes = {AS_WRITTEN: sums}

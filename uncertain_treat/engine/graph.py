@@ -4,9 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..models._declare import arguments
-from ..models._site import ADDED_PARTS, NEEDS_NOTHING, STEPS
-from ..study.parts import Option, Resolved
+from ..study.resolved import Binding, Option, Resolved, Source
 from .guard import Guard
 
 Key = str | int  # a variable's name, or a node's position
@@ -20,15 +18,12 @@ class Node:
     reads: frozenset[str]  # the variables behind it
 
 
-@dataclass(frozen=True)
-class _Assemble:
-    """A model's parts in the study's currency, with the costs that the option adds."""
-
-    exchange: float
-
-    def __call__(self, parts: Mapping[str, Any], **added: Any) -> dict[str, Any]:
-        converted = {name: part * self.exchange for name, part in parts.items()}
-        return converted | {name: part + converted.get(name, 0) for name, part in added.items()}
+def _merged(**components: Mapping[str, Any]) -> dict[str, Any]:
+    """The parts of several components. Those of one name are added."""
+    merged: dict[str, Any] = {}
+    for parts in components.values():
+        merged |= {name: part + merged[name] if name in merged else part for name, part in parts.items()}
+    return merged
 
 
 def _total(parts: Mapping[str, Any]) -> Any:
@@ -41,23 +36,18 @@ class Graph:
 
     def __init__(self, study: Resolved) -> None:
         self.nodes: list[Node] = []
+        self._stop_on_failure = study.on_failure == "stop"
         self._known: dict[Hashable, int] = {}
-        self.parts = [self._parts(option, study) for option in study.options]
+        self.parts = [self._parts(option) for option in study.options]
         self.totals = [self._node(_total, {"parts": key}) for key in self.parts]
-        self.volumes = [
-            self._named(option, option.volume, "+") if option.volume else None for option in study.options
-        ]
+        self.volumes = [self._key(option.volume) if option.volume else None for option in study.options]
+        components = [(option.name, part) for option in study.options for part in option.components]
         self.sizing = [
-            (option.name, name, step.unit, self._named(option, name))
-            for option in study.options
-            for name, step in option.model.steps.items()
-            if step.unit is not None
+            (option, size.quantity, size.unit, self._key(size.source))
+            for option, component in components
+            for size in component.sizes
         ]
-        self.needless = [  # whether the water already meets the target
-            self._wired(option, NEEDS_NOTHING[option.model.treats])
-            for option in study.options
-            if option.model.treats
-        ]
+        self.needless = [self._key(component.needless) for _, component in components if component.needless]
         del self._known
 
     def _node(self, function: Callable[..., Any], sources: Mapping[str, Key]) -> int:
@@ -70,35 +60,19 @@ class Graph:
             )
         return self._known[identity]
 
-    def _input(self, option: Option, name: str) -> Key:
-        binding = option.bindings[name]
-        return (
-            self._node(binding.convert, {"value": binding.variable}) if binding.convert else binding.variable
-        )
+    def _key(self, source: Source) -> Key:
+        if isinstance(source, Binding):
+            return (
+                self._node(source.convert, {"value": source.variable}) if source.convert else source.variable
+            )
+        if source not in self._known:
+            function = source.function
+            if source.users is not None:
+                function = Guard(source.users, function, self._stop_on_failure)
+            keys = {name: self._key(argument) for name, argument in source.arguments.items()}
+            self._known[source] = self._node(function, keys)
+        return self._known[source]
 
-    def _named(self, option: Option, name: str, prefix: str = "") -> Key:
-        step = (STEPS | dict(option.model.steps)).get(name)
-        return self._wired(option, step.function, prefix) if step else self._input(option, prefix + name)
-
-    def _wired(self, option: Option, function: Callable[..., Any], prefix: str = "") -> int:
-        return self._node(function, {name: self._named(option, name, prefix) for name in arguments(function)})
-
-    def _parts(self, option: Option, study: Resolved) -> int:
-        function = option.model.criteria[study.criterion]
-        if option.is_users:
-            sources = {
-                name: self._input(option, name) for name in option.model.inputs if name in option.bindings
-            }
-            key = self._node(Guard(option.name, function, study.on_failure == "stop"), sources)
-        else:
-            key = self._wired(option, function)
-        added = {
-            step.function.__name__: self._wired(option, step.function, "+")
-            for name, step in ADDED_PARTS.items()
-            if f"+{name}" in option.bindings
-        }
-        return (
-            self._node(_Assemble(option.exchange), {"parts": key, **added})
-            if added or option.exchange != 1
-            else key
-        )
+    def _parts(self, option: Option) -> Key:
+        keys = [self._key(component.parts) for component in option.components]
+        return keys[0] if len(keys) == 1 else self._node(_merged, {str(i): key for i, key in enumerate(keys)})

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, RunError
-from ..study.code_files import FileFunction
+from ..study.code_files import unwrapped
 
 _FEW = 8  # draws that may all be whole numbers by chance
 Parts = dict[str, np.ndarray]
@@ -28,9 +28,9 @@ class Guard:
 
     def __init__(self, option: str, function: Callable[..., Any], stop_on_failure: bool) -> None:
         self._function, self._stop = function, stop_on_failure
-        inner = function.function if isinstance(function, FileFunction) else function
-        if isinstance(inner, np.vectorize):  # left to itself, it takes the type of its first result
-            inner.otypes, inner = inner.otypes or "d", inner.pyfunc
+        outer, inner = unwrapped(function)
+        if isinstance(outer, np.vectorize):  # left to itself, it takes the type of its first result
+            outer.otypes = outer.otypes or "d"
         self._kinds: dict[str, bool] = {}  # whether each part has come as an array of floats
         self._name = f"options.{option}: {getattr(inner, '__name__', type(inner).__name__)}"
         parameters = inspect.signature(inner).parameters.values()

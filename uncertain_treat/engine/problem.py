@@ -11,8 +11,8 @@ import numpy as np
 from scipy import special
 
 from ..errors import RunError
-from ..study.distributions import Distribution, normal_correlation
-from ..study.parts import Factor, Resolved
+from ..study.resolved import Factor, Resolved
+from ..values.distributions import Distribution, normal_correlation
 from .design import EDGE
 from .graph import Graph, Key, Node
 from .guard import FAILURE_CURE, Guard, show

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..study.parts import Validity
+from ..study.resolved import Validity
 from .design import REPLICATES, Design
 from .problem import Problem
 from .redraw import Outputs, redraw_sums

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..study.parts import Validity
+from ..study.resolved import Validity
 from . import order
 from .problem import Problem, Values
 from .sums import Block, Sums

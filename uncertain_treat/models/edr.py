@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ._declare import OPEN_SHARE, POSITIVE, WHOLE_PLANT, Array, Default, Input, Model, Parts, Range, Step
-from ._site import DOLLAR_PRICES, FINANCE, SALTS, SB, SITE
+from ..spec import OPEN_SHARE, POSITIVE, WHOLE_PLANT, Array, Default, Input, Model, Parts, Range, Step
 from .money import Discounting
+from .site import DOLLAR_PRICES, FINANCE, SALTS, SB, SITE, fresh_enough
 
 __all__ = [
     "COST_INDEX",
@@ -177,6 +177,7 @@ MODEL = Model(
     currency="USD",
     boundary=WHOLE_PLANT,
     treats=SALTS,
+    needless=fresh_enough,
     source=SB,
     prices="2007",
 )

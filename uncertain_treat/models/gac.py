@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ._declare import POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Range, Step, Table
-from ._site import BH, BS, ORGANICS, PLUME, site_inputs
+from ..spec import POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Range, Step, Table
 from .money import Discounting, yearly_volume
+from .site import BH, BS, ORGANICS, PLUME, below_target, site_inputs
 
 __all__ = ["ISOTHERMS", "carbon_use", "cost", "distribution_coefficient", "fill_mass", "loading"]
 
@@ -93,6 +93,7 @@ MODEL = Model(
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
+    needless=below_target,
     source=BS,
     prices="2005 and 2010",
 )

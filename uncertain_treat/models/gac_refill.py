@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy  # loads scipy.special on first use, so that listing the models stays quick
 
+from ..spec import POSITIVE, SHARE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Range, Step
 from . import gac
-from ._declare import POSITIVE, SHARE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Range, Step
-from ._site import BH, ORGANICS, PLUME
 from .money import HOURS_PER_YEAR, Discounting
+from .site import BH, ORGANICS, PLUME, below_target
 
 __all__ = [
     "IMPACTS",
@@ -231,6 +231,7 @@ MODEL = Model(
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
+    needless=below_target,
     source=BH,
     prices="2005",
 )

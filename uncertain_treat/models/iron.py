@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._declare import Array
+from ..spec import Array
 
 __all__ = [
     "LAB_UPTAKE",

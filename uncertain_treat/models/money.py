@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._declare import Array
+from ..spec import Array
 
 __all__ = ["Discounting", "discounted_volume", "yearly_volume"]
 

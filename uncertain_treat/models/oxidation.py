@@ -10,8 +10,8 @@ W/m². Concentrations are in mg/L, or in mol/L where a `molar_mass` [g/mol] is g
 
 import numpy as np
 
-from ._declare import Array, Default, Input
-from ._site import IU
+from ..spec import Array, Default, Input
+from .site import IU
 
 __all__ = [
     "acm_batch",

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ._declare import OTHER, POSITIVE, SHARE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
-from ._site import BS, ORGANICS, PLUME, site_inputs
+from ..spec import OTHER, POSITIVE, SHARE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
 from .money import Discounting
+from .site import BS, ORGANICS, PLUME, below_target, site_inputs
 
 __all__ = ["catalyst_mass", "cost", "peroxide_use"]
 
@@ -106,6 +106,7 @@ MODEL = Model(
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
+    needless=below_target,
     source=BS,
     prices="2010",
 )

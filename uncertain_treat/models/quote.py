@@ -1,8 +1,8 @@
 """Any priced alternative: a vendor's offer, or a technology that has no model here."""
 
-from ._declare import POSITIVE, SHARE, WHOLE_PLANT, Array, Default, Input, Model, Parts, Step
-from ._site import DOLLAR_PRICES, FINANCE, SB, site_inputs
+from ..spec import POSITIVE, SHARE, WHOLE_PLANT, Array, Default, Input, Model, Parts, Step
 from .money import Discounting, discounted_volume
+from .site import DOLLAR_PRICES, FINANCE, SB, site_inputs
 
 __all__ = ["cost"]
 

@@ -1,9 +1,9 @@
 """Advanced oxidation in sunlight, sized by the collector figures of merit of Bolton et al. (2001)."""
 
+from ..spec import POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
 from . import oxidation
-from ._declare import POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
-from ._site import IU, ORGANICS, PLUME
 from .money import Discounting
+from .site import IU, ORGANICS, PLUME, below_target
 
 __all__ = ["collector_area", "cost"]
 
@@ -60,5 +60,6 @@ MODEL = Model(
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
+    needless=below_target,
     source=IU,
 )

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..spec import OTHER, POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
 from . import gac
-from ._declare import OTHER, POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
-from ._site import BS, ORGANICS, PLUME
 from .money import Discounting, yearly_volume
+from .site import BS, ORGANICS, PLUME, below_target
 
 __all__ = ["ISOTHERMS", "air_flow", "carbon_use", "cost", "gas_loading", "stripper_capital"]
 
@@ -111,6 +111,7 @@ MODEL = Model(
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
+    needless=below_target,
     source=BS,
     prices="2005 and 2010",
 )

@@ -1,9 +1,9 @@
 """UV light with hydrogen peroxide, sized by the figures of merit of Bolton et al. (2001)."""
 
+from ..spec import TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
 from . import oxidation
-from ._declare import TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
-from ._site import IU, ORGANICS, PLUME, site_inputs
 from .money import HOURS_PER_YEAR, Discounting, yearly_volume
+from .site import IU, ORGANICS, PLUME, below_target, site_inputs
 
 __all__ = ["HYDROXYL_RATES", "cost", "peroxide_use", "power"]
 
@@ -81,6 +81,7 @@ MODEL = Model(
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
+    needless=below_target,
     source=IU,
     prices="2001 to 2010; lamps undated",
 )

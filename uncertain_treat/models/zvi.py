@@ -5,7 +5,7 @@ This is the limit of the equations in `iron` that is cheap enough to sample.
 
 import numpy as np
 
-from ._declare import (
+from ..spec import (
     OPEN_SHARE,
     OTHER,
     POSITIVE,
@@ -18,9 +18,9 @@ from ._declare import (
     Range,
     Step,
 )
-from ._site import LO, ORGANICS, PLUME, site_inputs
 from .iron import ADSORPTION, BULK_DENSITY, GAS_CONSTANT, PILOT_UPTAKE, ZERO_CELSIUS
 from .money import Discounting
+from .site import LO, ORGANICS, PLUME, below_target, site_inputs
 
 __all__ = ["contact_time", "cost", "iron_mass", "rate_at"]
 
@@ -110,6 +110,7 @@ MODEL = Model(
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
+    needless=below_target,
     source=LO,
     prices="assumed, undated",
 )

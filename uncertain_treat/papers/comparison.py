@@ -5,11 +5,11 @@ from pathlib import Path
 
 from rich.console import Console
 
-from ..models._site import BH, BS, IU, LO, SB
+from ..models.site import BH, BS, IU, LO, SB
+from ..readers.csv_text import to_csv
 from ..report.console import say, table
-from ..report.publish import check_destination, publish
-from ..report.tables import to_csv
 from ..report.words import figure
+from ..results.publish import check_destination, publish
 from . import electrodialysis, iron, oxidation, palladium, refill
 from .claims import KNOWN, LOST, MATCH, MOVED, Claim
 

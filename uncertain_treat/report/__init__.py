@@ -1,1 +1,1 @@
-"""Every view of a result: the terminal, figures, HTML, tables and the results folder."""
+"""Views of a record: the verdict, the terminal, HTML and figures."""

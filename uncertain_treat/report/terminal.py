@@ -4,31 +4,33 @@ import io
 
 from rich.console import Console
 
+from ..results.record import Record
 from .console import console, say, table
-from .result import Result
+from .questions import findings_of
 from .verdict import verdict
 from .words import figure, percent, percent_interval
 
 
-def print_verdict(result: Result, out: Console) -> None:
-    summary, found = result.summary(), verdict(result)
+def print_verdict(record: Record, out: Console) -> None:
+    found = findings_of(record)
+    summary, order, said = found.summary, found.order, verdict(found)
     unit, uncertain = summary["unit"], bool(summary["factors"])
     say(out, summary["title"], "dim")
     out.print()
-    say(out, found.choice, "bold")
-    for doubt in found.doubts:
+    say(out, said.choice, "bold")
+    for doubt in said.doubts:
         say(out, doubt)
     out.print()
 
     def spread(option: dict) -> str:
         return " to ".join("infeasible" if option[q] is None else figure(option[q]) for q in ("p05", "p95"))
 
-    options = [summary["options"][name] for name in found.order]
+    options = [summary["options"][name] for name in order]
     means = [
         "infeasible" if o["p_infeasible"] == 1 else figure(o["mean"], 3 if uncertain else 6) for o in options
     ]
     columns = {
-        "Option": found.order,
+        "Option": order,
         f"{'Mean' if uncertain else summary['criterion'].capitalize()} {unit}": means,
     }
     if uncertain:
@@ -46,32 +48,32 @@ def print_verdict(result: Result, out: Console) -> None:
         )
     )
 
-    if found.leads:
+    if said.leads:
         out.print()
         say(out, "What flips the winner (the chance that redrawing the factor alone changes it)", "bold")
         out.print(
             table(
                 ["", "", ""],
-                [[lead.name, percent(lead.flip), lead.advice] for lead in found.leads],
+                [[lead.name, percent(lead.flip), lead.advice] for lead in said.leads],
                 range(1, 2),
             )
         )
-        if any(lead.advice for lead in found.leads) and "thresholds" in summary["analyses"]:
+        if any(lead.advice for lead in said.leads) and "switches" in found.nodes:
             say(out, "Switch values hold the other inputs at their nominal values.", "dim")
-    if found.stakes:
+    if said.stakes:
         out.print()
-    for sentence in found.stakes:
+    for sentence in said.stakes:
         say(out, sentence)
     out.print()
     say(out, "Caveats", "bold")
-    for caveat in found.caveats:
+    for caveat in said.caveats:
         say(out, f"- {caveat}")
 
 
-def as_text(result: Result) -> str:
+def as_text(record: Record) -> str:
     text = io.StringIO()
     out = console(file=text)
-    print_verdict(result, out)
-    for warning in result.summary()["warnings"]:
+    print_verdict(record, out)
+    for warning in record.metadata.all_warnings:
         say(out, f"- {warning}")
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())

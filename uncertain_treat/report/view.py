@@ -1,103 +1,36 @@
-"""What all figures and tables of a result share: the order of things, and each option's colour."""
+"""How one question's answer is shown. Each field is one place where a reader or a program meets it."""
 
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
 
-import numpy as np
-import xarray as xr
+from ..results.record import Record
+from ..results.summary import Numbers, Summary
+from ..results.tables import Frames
+from .blocks import Block, Columns
+from .findings import Findings
 
-from ..errors import InputError, quote, suggest
-from .result import Result
-from .verdict import SIDES, digits_of, side_name, verdict
-
-# Okabe and Ito's colours, then Paul Tol's muted ones. Both sets were made for colour-blind readers.
-PALETTE = (
-    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"),
-    *("#332288", "#999933", "#882255", "#ddcc77", "#117733", "#aa4499"),
-)
-OTHERS = "#999999"  # for the options beyond the palette, which figures gather under one label
+Sections = dict[str, Iterable[Block]]  # by title; views that name the same title share a section
+FACTORS_SECTION = "Flips and drivers"  # ends with a table of every factor, to which views add columns
 
 
+def _nothing(*_: Any) -> Any:
+    return {}
+
+
+@dataclass(frozen=True)
 class View:
-    def __init__(self, result: Result) -> None:
-        if not isinstance(result, Result):
-            cure = "Get one from ut.run(study) or ut.load_result(folder)."
-            raise InputError(f"A {type(result).__name__} is not a result. {cure}")
-        self.metadata, self.verdict = result._metadata, verdict(result)
-        self.unit: str = self.metadata["unit"]
-        self.criterion: str = self.metadata["study"]["criterion"]
-        self.nodes = {name: node.to_dataset() for name, node in result.data.children.items()}
-        maps = result.data["maps"].children if "maps" in self.nodes else {}
-        self.maps = {key: node.to_dataset() for key, node in maps.items()}
-        if (switches := self.nodes.get("thresholds")) is not None:
-            for side in SIDES:
-                pairs = zip(switches[side].values, switches[f"tie_{side}"].values, strict=True)
-                switches[side] = ("switch", np.array([side_name(*pair) for pair in pairs], dtype=str))
-        self.ranking = self.nodes["ranking"]
-        self.options: list[str] = self.ranking.option.values.tolist()
-        self.inputs: dict[str, dict[str, str]] = {
-            row["input"]: row for row in self.nodes["inputs"].to_dataframe().reset_index().to_dict("records")
-        }
+    """`summary` is asked of every result, so that its keys are always there. The rest needs the `node`."""
 
-    def node(self, name: str) -> xr.Dataset:
-        if name in self.nodes:
-            return self.nodes[name]
-        if not self.factors and name != "maps":
-            raise InputError(
-                f"This figure needs {quote(name)}, which a study with no uncertain input does not have. "
-                "Give an input a distribution."
-            )
-        if name in self.metadata["analyses"]:
-            raise InputError(
-                "This result has no map. Name two inputs in a [maps.NAME] table, and run it again."
-            )
-        raise InputError(
-            f"This figure needs the analysis {quote(name)}, which was not run. Run the study again with "
-            f'analyses=["{name}"] or --only {name}, or with all analyses.'
-        )
-
-    @cached_property
-    def factors(self) -> list[str]:
-        """The likeliest to flip the winner first, by the best measure that the run took."""
-        names = self.metadata["factors"]
-        measures = [("morris", "flip"), ("information", "evppi"), ("sobol", "rank_flip"), ("sobol", "flip")]
-        keys = [-np.nan_to_num(self.nodes[node][key].values) for node, key in measures if node in self.nodes]
-        return [names[i] for i in np.lexsort(keys)] if keys else names
-
-    @cached_property
-    def members(self) -> dict[str, list[str]]:
-        """The inputs of each factor."""
-        members: dict[str, list[str]] = {factor: [] for factor in self.factors}
-        for name, row in self.inputs.items():
-            members.get(row["factor"], []).append(name)
-        return members
-
-    def assumed(self, factor: str) -> bool:
-        return any(self.inputs[name]["basis"] == "assumed" for name in self.members[factor])
-
-    def digits(self, name: str) -> int:
-        return digits_of(self.nodes["thresholds"], name)
-
-    @cached_property
-    def shown(self) -> list[str]:
-        """The options that get a colour: the recommended, then the likeliest to win, here or on a map."""
-        chance = self.ranking.p_best.values.copy()
-        for grid in self.maps.values():
-            chance += grid.p_best.values.mean(axis=(1, 2))
-        weight, (first, *rest) = dict(zip(self.options, chance, strict=True)), self.verdict.order
-        kept = sorted(rest, key=lambda option: -weight[option])[: len(PALETTE) - 1]
-        return [first, *(option for option in rest if option in kept)]
-
-    @cached_property
-    def _colours(self) -> dict[str, str]:
-        """Dealt in the study's order, so that a rerun with another winner keeps them."""
-        return dict(zip((o for o in self.options if o in self.shown), PALETTE, strict=False))
-
-    def colour(self, option: str) -> str:
-        return self._colours.get(option, OTHERS)
-
-
-def known(name: str, names: Iterable[str], what: str) -> str:
-    if name not in (names := list(names)):
-        raise InputError(f"{quote(name)} is not {what} of this result. {suggest(str(name), names)}")
-    return name
+    node: str
+    place: int  # in the order in which the report and the verdict speak of things
+    summary: Callable[[Numbers], Summary] = _nothing
+    tables: Callable[[Record], Frames] = _nothing
+    # Sentences of the verdict: against the choice, on one factor, on what is at stake, and the small print.
+    doubts: Callable[[Findings], Iterable[str]] = _nothing
+    advice: Callable[[Findings, str], Iterable[str]] = _nothing
+    stakes: Callable[[Findings], Iterable[str]] = _nothing
+    caveats: Callable[[Findings], Iterable[str]] = _nothing
+    # Of the report. A view imports its figures when it is asked for these, since matplotlib is slow to load.
+    sections: Callable[[Findings], Sections] = _nothing
+    factor_columns: Callable[[Findings], Columns] = _nothing

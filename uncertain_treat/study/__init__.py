@@ -1,1 +1,1 @@
-"""What the user describes, resolved into an immutable Study with its units settled."""
+"""Looks inputs up and binds them to models, which gives an immutable study."""

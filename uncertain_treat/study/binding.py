@@ -6,13 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError, quote, suggest
-from ..models._declare import Default, Input, Range
-from . import units
-from .distributions import Choice, Distribution
-from .parts import Binding, Lookup, Rescale, Value, Variable
-from .schema import find
-from .text import Attachments
-from .values import Entry, read_value
+from ..spec import Default, Input, Range
+from ..values import units
+from ..values.distributions import Choice, Distribution
+from ..values.entry import Entry
+from ..values.keys import find
+from ..values.reading import read_value
+from ..values.value import Rescale, Value
+from .resolved import Binding, Lookup, Variable
 
 _FAR = 30
 
@@ -54,7 +55,7 @@ def far_from(default: Default, value: Value, eur_per_usd: float) -> str | None:
     """A value that is possible, yet far beyond its default's range, is most often in the wrong unit."""
     if value.basis != "given" or value.labels:
         return None
-    usual = read_value(Entry(default.value, "", Path()), Attachments())
+    usual = read_value(Entry(default.value, "", Path()), [])
     rescale = units.conversion(value.unit, usual.unit, eur_per_usd)
     size, (low, high) = rescale(value.distribution.nominal) if rescale else 0, usual.distribution.span
     if size <= 0 or low <= 0 or low / _FAR <= size <= high * _FAR:

@@ -9,6 +9,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError, quote, suggest
 
 Sources = tuple[tuple[str, bytes], ...]  # the file, then the modules beside it that it imports
@@ -82,3 +84,9 @@ def _module(folder: str, sources: Sources) -> types.ModuleType:
             (Path(copy) / name).parent.mkdir(parents=True, exist_ok=True)
             (Path(copy) / name).write_bytes(text)
         return run_file(Path(copy) / sources[0][0])[0]
+
+
+def unwrapped(function: Callable[..., Any]) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    """The function as its file or script holds it, and the one inside that, if it is an np.vectorize."""
+    outer = function.function if isinstance(function, FileFunction) else function
+    return outer, outer.pyfunc if isinstance(outer, np.vectorize) else outer

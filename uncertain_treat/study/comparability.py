@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..models._declare import TREATMENT_STEP, WHOLE_PLANT
-from ..models._site import ADDED_COSTS, SAME_JOB
-from .parts import Option, Variable
+from ..models.site import SAME_JOB
+from ..spec import TREATMENT_STEP, WHOLE_PLANT
+from .resolved import Option, Variable
 
 
 def comparability(
@@ -13,8 +13,7 @@ def comparability(
     narrow = ", ".join(
         option.name
         for option in options
-        if option.model.boundary == TREATMENT_STEP
-        and not any(f"+{key}" in option.bindings for key in ADDED_COSTS)
+        if option.model.boundary == TREATMENT_STEP and len(option.components) == 1
     )
     if criterion == "cost" and narrow and any(option.model.boundary == WHOLE_PLANT for option in options):
         yield (
@@ -23,13 +22,14 @@ def comparability(
         )
     built_in = [option for option in options if not option.is_users]
     for key in SAME_JOB:
-        values = {variables[o.bindings[key].variable].value.written for o in built_in if key in o.bindings}
+        values = {variables[binding.variable].value.written for o in built_in if (binding := o.binding(key))}
         if len(values) > 1:
             yield f"The options differ in {key}, so their totals are not for the same job."
 
     for option in built_in:
-        if option.model.renews and "+equipment_cost" in option.bindings:
-            life, price = (variables[option.bindings[key].variable] for key in option.model.renews)
+        if option.model.renews and option.binding("equipment_cost"):
+            bindings = option.components[0].bindings
+            life, price = (variables[bindings[key].variable] for key in option.model.renews)
             if life.value.basis == "given" and not price.distribution.high:
                 yield f"{life.name} has no effect: it renews {price.key}, but equipment_cost is paid once."
 

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError, quote, suggest
-from . import limits
-from .distributions import normal_correlation
+from ..values.distributions import normal_correlation
+from ..values.keys import as_table, check_name, checked, find
 from .lookup import Finder
-from .parts import Factor, Variable
-from .schema import Group, as_table, check_name, checked, find
+from .resolved import Factor, Variable
+from .settings import Group
 
 
 def variable_named(name: str, finder: Finder) -> Variable | None:
@@ -27,7 +28,7 @@ def variable_named(name: str, finder: Finder) -> Variable | None:
 
 
 def build_factors(groups: Any, finder: Finder) -> tuple[Factor, ...]:
-    problems, place = finder.problems, finder.entries.place
+    problems, place = finder.problems, finder.given.place
     grouped: dict[str, Factor] = {}
     with problems.at(place("groups")):
         for name, raw in as_table(groups).items():

@@ -2,48 +2,49 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 from ..errors import InputError, Problems, nearest, quote, suggest
-from ..models._catalogue import CATALOGUE
-from ..models._contaminants import NAMES
-from ..models._declare import Default, Input, Model
-from ..models._site import ADDED_COSTS, CONTAMINANT, SITE
+from ..models.added import ADDED_COSTS
+from ..models.catalogue import CATALOGUE
+from ..models.site import CONTAMINANT
+from ..readers.text import Attachments, located
+from ..spec import Default, Input, Model
+from ..values.distributions import Constant
+from ..values.entry import Entry
+from ..values.keys import find, key_form
+from ..values.reading import read_value
+from ..values.value import Value
 from .binding import among, bind
-from .distributions import Constant
-from .entries import Entries, also_set
-from .parts import Binding, Value, Variable
-from .schema import find, key_form
-from .text import Attachments, located
-from .values import Entry, read_value
-
-Slot = tuple[str | None, str]  # an option, or None for the site, and a key of its table
+from .defaults import default_entry, restates_default
+from .given import Given, also_set
+from .observed import from_data
+from .resolved import Binding, Variable
 
 
-def default_entry(default: Default, place: str) -> Entry:
-    return Entry({"value": default.value, "source": default.source, "basis": default.basis}, place, Path())
+@dataclass(frozen=True)
+class Slot:
+    """Where the user set an input."""
+
+    owner: str | None  # an option, or None for the site
+    key: str  # as the user spelt it
+    entry: Entry = field(compare=False)
+
+    @property
+    def is_site_wide(self) -> bool:
+        return self.owner is None
 
 
-def restates_default(entry: Entry) -> bool:
-    """An exported sheet and a stored study spell out the site-wide defaults, which stay defaults."""
-    defaults = (wanted.default_for(name) for wanted in SITE.values() for name in (*NAMES, None))
-    return isinstance(entry.raw, dict) and any(d and d.source == entry.raw.get("source") for d in defaults)
-
-
-def offered(entries: Entries, option: str) -> list[str]:
-    """The inputs that a function with `**inputs` gets. Added costs and tables are not its business."""
-    of_tables = [key for m in CATALOGUE.values() if m.table for key in (m.table.choice, m.table.file)]
-    site = [key for key, entry in entries.tables[None].items() if not restates_default(entry)]
-    return [
-        key for key in (*entries.tables[option], *site) if key_form(key) not in (*ADDED_COSTS, *of_tables)
-    ]
+@dataclass(frozen=True)
+class Found:
+    variable: Variable
+    place: str  # for messages
 
 
 @dataclass
 class Finder:
     """Makes each variable once, and remembers which entries were read."""
 
-    entries: Entries
+    given: Given
     files: Attachments
     problems: Problems
     eur_per_usd: float
@@ -52,77 +53,86 @@ class Finder:
     failed: set[str] = field(default_factory=set)  # names whose slips are already noted
     complete: bool = True  # whether every option got as far as its inputs
     models: dict[str, Model] = field(default_factory=dict)
-    _spellings: dict[tuple[str | None, str, bool], list[str]] = field(
-        default_factory=lambda: defaultdict(list)
-    )
+    _exact: dict[tuple[str | None, str], Slot] = field(default_factory=dict)
+    _loose: dict[tuple[str | None, str], list[Slot]] = field(default_factory=lambda: defaultdict(list))
     _read: set[Slot] = field(default_factory=set)
 
     def expect(self, models: dict[str, Model]) -> None:
         """Letter case is ignored, except in a key that some model spells just so, as one may K and k."""
         self.models = models
-        for owner, table in self.entries.tables.items():
-            exact = set(self._names(owner))
-            for key in table:
-                self._spellings[owner, key if key in exact else key_form(key), key in exact].append(key)
+        for owner, table in self.given.tables.items():
+            spelt_so = set(self._names(owner))
+            for key, entry in table.items():
+                if key in spelt_so:
+                    self._exact[owner, key] = Slot(owner, key, entry)
+                else:
+                    self._loose[owner, key_form(key)].append(Slot(owner, key, entry))
 
     def _names(self, owner: str | None) -> list[str]:
         readers = [model for option, model in self.models.items() if owner in (None, option)]
         return list(dict.fromkeys(key for model in readers for key in input_names(model)))
 
-    def given(self, option: str, key: str) -> Slot | None:
+    def slot(self, option: str, key: str) -> Slot | None:
         """Where the user set `key` for `option`."""
-        for owner in (option, None):
-            table = self.entries.tables[owner]
-            found = self._spellings[owner, key, True] + self._spellings[owner, key_form(key), False]
-            first, *others = sorted(found, key=lambda spelling: not table[spelling].overrides) or [""]
-            for other in others:
-                if not table[first].overrides:
-                    self.problems.add(table[other].place, also_set(table[first]))
-                self.take((owner, other))
-            if first:
-                return owner, first
-        return None
+        return self._slot_in(option, key) or self._slot_in(None, key)
+
+    def _slot_in(self, owner: str | None, key: str) -> Slot | None:
+        spellings = [*filter(None, [self._exact.get((owner, key))]), *self._loose[owner, key_form(key)]]
+        if not spellings:
+            return None
+        first, *others = sorted(spellings, key=lambda slot: not slot.entry.overrides)
+        for other in others:
+            if not first.entry.overrides:
+                self.problems.add(other.entry.place, also_set(first.entry))
+            self.take(other)
+        return first
 
     def take(self, slot: Slot) -> Entry:
         self._read.add(slot)
-        return self.entries.tables[slot[0]][slot[1]]
+        return slot.entry
 
     def variable(
-        self,
-        option: str,
-        key: str,
-        wanted: Input,
-        fallback: Default | None,
-        shared: bool,
-    ) -> tuple[Variable, str] | None:
-        """The variable for an input and its place; None if it has a slip, or no value at all."""
-        if slot := self.given(option, key):
-            owner, entry = slot[0], self.take(slot)
+        self, option: str, key: str, wanted: Input, fallback: Default | None, shared: bool
+    ) -> Found | None:
+        """The variable for an input; None if it has a slip, or no value at all.
+
+        A `shared` default is the site's, so that one draw serves every option.
+        """
+        if slot := self.slot(option, key):
+            owner, entry = slot.owner, self.take(slot)
         elif fallback:
             owner = None if shared and f"{option}.{key}" not in self.variables else option
-            entry = default_entry(fallback, self.entries.place_of(owner, key))
+            entry = default_entry(fallback, self.given.place_of(owner, key))
         else:
             return None
         name = key if owner is None else f"{owner}.{key}"
-        if name not in self.failed:
-            with self.problems.at(entry.place):
-                self.failed.add(name)
-                known = self.variables.get(name)
-                value = known.value if known else read_value(entry, self.files, words=bool(wanted.choices))
-                if wanted.choices and value.labels != wanted.choices:
-                    if known and known.meaning:
-                        raise InputError("options read this from different tables. Set it in each option.")
-                    value = among(value, wanted.choices)
-                meaning = (known and known.meaning) or wanted.meaning
-                self.variables[name] = Variable(owner, key, value, meaning)
-                self.failed.remove(name)
-                return self.variables[name], entry.place
+        if name in self.failed:
+            return None
+        with self.problems.at(entry.place):
+            known = self.variables.get(name)
+            meaning = known.meaning if known and known.meaning else wanted.meaning
+            self.variables[name] = Variable(owner, key, self._value(entry, wanted, known), meaning)
+            return Found(self.variables[name], entry.place)
+        self.failed.add(name)
         return None
 
-    def binding(self, found: tuple[Variable, str] | None, wanted: Input) -> Binding | None:
+    def _value(self, entry: Entry, wanted: Input, known: Variable | None) -> Value:
+        """`known` is the variable as another option has already read it."""
+        if known:
+            value = known.value
+        else:
+            value = read_value(entry, self.files.warnings, from_data(self.files), words=bool(wanted.choices))
+            value = replace(value, is_default=restates_default(entry))
+        if not wanted.choices or value.labels == wanted.choices:
+            return value
+        if known and known.meaning:
+            raise InputError("options read this from different tables. Set it in each option.")
+        return among(value, wanted.choices)
+
+    def binding(self, found: Found | None, wanted: Input) -> Binding | None:
         if found:
-            with self.problems.at(found[1]):
-                return bind(found[0], wanted, self.eur_per_usd)
+            with self.problems.at(found.place):
+                return bind(found.variable, wanted, self.eur_per_usd)
         return None
 
     def text(self, slot: Slot, key: str, meaning: str, *, is_file: bool = False) -> Variable | None:
@@ -135,37 +145,33 @@ class Finder:
                 raise InputError(f"{quote(given.value)} is not one name. Give the {meaning} as plain text.")
             file = self.files.add(located(text, entry.folder)) if is_file else None
             value = Value(Constant(0), file or text, "", (), given.source, given.basis or "given", file)
-            variable = Variable(slot[0], key, value, meaning)
+            variable = Variable(slot.owner, key, value, meaning)
             return self.texts.setdefault(variable.name, variable)
         return None
 
     def report_unread(self) -> None:
         """A misspelt input is a slip; any other that nothing reads gets a warning."""
+        for owner, table in self.given.tables.items():
+            if owner is None or owner in self.models:
+                for slot in (Slot(owner, key, entry) for key, entry in table.items()):
+                    if slot not in self._read:
+                        self._report(slot)
+
+    def _report(self, slot: Slot) -> None:
+        names, place = self._names(slot.owner), slot.entry.place
+        if slot.owner is not None and not find(slot.key, names):
+            cause = f"{self.models[slot.owner].name} has no such input."
+            self.problems.add(place, f"{cause} {suggest(slot.key, names)}")
+            return
         built_in = {key for model in CATALOGUE.values() for key in input_names(model)}
-        for option, table in self.entries.tables.items():
-            names = self._names(option)
-            for key, entry in table.items():
-                if (option, key) in self._read or option not in (None, *self.models):
-                    continue
-                near = (
-                    None if find(key, built_in | set(names)) else nearest(key, set(names) - set(table), 0.75)
-                )
-                if option is not None and not find(key, names):
-                    cause = f"{self.models[option].name} has no such input."
-                    self.problems.add(entry.place, f"{cause} {suggest(key, names)}")
-                elif near:
-                    self.problems.add(entry.place, f'no model has this input. Did you mean "{near}"?')
-                else:
-                    self.files.warnings.append(
-                        f"{entry.place}: nothing reads this input, so it has no effect."
-                    )
+        unset = set(names) - set(self.given.tables[slot.owner])
+        if not find(slot.key, built_in | set(names)) and (near := nearest(slot.key, unset, 0.75)):
+            self.problems.add(place, f'no model has this input. Did you mean "{near}"?')
+        else:
+            self.files.warnings.append(f"{place}: nothing reads this input, so it has no effect.")
 
 
 def input_names(model: Model) -> list[str]:
     """Every key that an option of this model may set."""
     table = [model.table.choice, model.table.file] if model.table else []
     return [*model.inputs, *table, *ADDED_COSTS, *([CONTAMINANT] if model.treats else [])]
-
-
-def with_currency(wanted: Input, currency: str) -> Input:
-    return replace(wanted, unit=(wanted.unit or "").replace("EUR", currency))

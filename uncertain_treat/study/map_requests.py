@@ -4,19 +4,22 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from .. import limits
 from ..errors import InputError, quote
-from . import limits, units
+from ..values import units
+from ..values.distributions import Choice, Uniform
+from ..values.entry import Entry
+from ..values.keys import as_table, check_name, checked
+from ..values.reading import read_value
 from .binding import reaches_beyond
-from .distributions import Choice, Uniform
 from .groups import variable_named
 from .lookup import Finder
-from .parts import Axis, MapRequest, Option, Variable
-from .schema import Map, as_table, check_name, checked
-from .values import Entry, read_value
+from .resolved import Axis, MapRequest, Option, Variable
+from .settings import Map
 
 
 def build_maps(maps: Any, finder: Finder, options: Sequence[Option]) -> tuple[MapRequest, ...]:
-    requests, numbers, place = [], 0, finder.entries.place
+    requests, numbers, place = [], 0, finder.given.place
     with finder.problems.at(place("maps")):
         if len(tables := as_table(maps)) > limits.MAPS:
             raise InputError(f"{len(tables)} are over the limit of {limits.MAPS}. Remove some.")
@@ -56,7 +59,7 @@ def _axis(
     low, high = (_magnitude(end, variable, finder) for end in ends)
     if low >= high:
         raise InputError(f"the range of {variable.name} is empty or reversed. Put the lower end first.")
-    for binding in (b for option in options for b in option.bindings.values() if b.variable == variable.name):
+    for binding in (b for option in options for b in option.bindings if b.variable == variable.name):
         if reaches_beyond(Uniform(low, high), binding.possible):
             bounds = f"{binding.possible} {variable.value.unit}".strip()
             raise InputError(
@@ -66,7 +69,7 @@ def _axis(
 
 
 def _magnitude(end: Any, variable: Variable, finder: Finder) -> float:
-    value, unit = read_value(Entry(end, "", Path()), finder.files), variable.value.unit
+    value, unit = read_value(Entry(end, "", Path()), finder.files.warnings), variable.value.unit
     rescale = units.conversion(value.unit, unit, finder.eur_per_usd)
     if value.labels or not value.distribution.fixed or not rescale or (unit and not value.unit):
         example = f"{variable.distribution.nominal:g} {unit}".strip()

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import Any, Self
 
-from .parts import Resolved
 from .resolve import resolve
+from .resolved import Resolved
 
 
 class Study(Resolved):

@@ -7,13 +7,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
 
-import numpy as np
-
 from ..errors import InputError, quote, suggest
-from ..models._declare import ANY, TREATMENT_STEP, WHOLE_PLANT, Input, Model
-from . import units
-from .code_files import FileFunction, function_in, run_file
-from .text import Attachments, located
+from ..readers.text import Attachments, located
+from ..spec import ANY, TREATMENT_STEP, WHOLE_PLANT, Input, Model
+from ..values import units
+from .code_files import FileFunction, function_in, run_file, unwrapped
 
 F = TypeVar("F", bound=Callable[..., Any])
 _DECLARATION = "_uncertain_treat_declaration"
@@ -48,10 +46,9 @@ def model(*, criterion: str = "cost", boundary: str | None = None, **input_units
 
 def describe(function: Callable[..., Any], offered: Iterable[str]) -> tuple[Model, dict[str, Any]]:
     """The model that `function` is, and its own defaults. With `**inputs` it reads all that is `offered`."""
-    inner = function.function if isinstance(function, FileFunction) else function
-    declared = getattr(inner, _DECLARATION, None) or getattr(getattr(inner, "func", None), _DECLARATION, None)
+    outer, inner = unwrapped(function)
+    declared = getattr(outer, _DECLARATION, None) or getattr(getattr(outer, "func", None), _DECLARATION, None)
     declared = declared or Declaration()
-    inner = inner.pyfunc if isinstance(inner, np.vectorize) else inner
     name = getattr(inner, "__name__", type(inner).__name__)
     try:
         parameters = list(inspect.signature(inner).parameters.values())

@@ -14,8 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from ..result import Result
-from ..view import View
+from ..findings import Findings
 from .text import FONT, folded, fonts_for, literal, short_names, wrapped
 
 WIDTH = 4.5  # inches; this and a chart's height are those of the Axes, and the figure grows around them
@@ -49,18 +48,21 @@ class NothingToDraw(Exception):
     """The analysis ran, but its answer is a sentence."""
 
 
-class Scene(View):
-    """A view, with its names as figures write them."""
+def names_in_figures(found: Findings) -> dict[str, str]:
+    """Every name that a figure may show, shortened where it is long."""
+    names = [*found.options, *found.inputs, *found.factors, *found.ranking.part.values.tolist()]
+    choices = [found.nodes["switches"].choice_label] if "switches" in found.nodes else []
+    choices += [grid[side] for grid in found.maps.values() for side in "xy" if grid[side].dtype.kind in "UO"]
+    return short_names([*names, *(label for labels in choices for label in labels.values.tolist())])
 
-    def __init__(self, result: Result, *, keep_glyphs: bool = False) -> None:
+
+class Scene(Findings):
+    """Findings, with their names as figures write them."""
+
+    def __init__(self, found: Findings, *, keep_glyphs: bool = False) -> None:
         """With `keep_glyphs`, characters that no installed font has stay, for a browser to draw."""
-        super().__init__(result)
-        names = [*self.options, *self.inputs, *self.factors, *self.ranking.part.values.tolist()]
-        choices = [self.nodes["thresholds"].choice_label] if "thresholds" in self.nodes else []
-        choices += [
-            grid[side] for grid in self.maps.values() for side in "xy" if grid[side].dtype.kind in "UO"
-        ]
-        self.short = short_names([*names, *(label for labels in choices for label in labels.values.tolist())])
+        super().__init__(found.record, found.summary)
+        self.short = names_in_figures(self)
         words = [
             *self.short.values(),
             self.unit,
@@ -99,9 +101,9 @@ class Scene(View):
 Drawing = Callable[[Scene, Axes], Chart]
 
 
-def show(drawing: Drawing, result: Result, ax: Axes | None) -> Axes:
+def show(drawing: Drawing, found: Findings, ax: Axes | None) -> Axes:
     """Draw on the user's Axes in their style, or else on a new pyplot figure in the report's."""
-    scene = Scene(result)
+    scene = Scene(found)
     if ax is not None:
         with mpl.rc_context({"font.family": [*mpl.rcParams["font.family"], *scene.fonts]}):
             _draw_or_explain(drawing, scene, ax)

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from scipy import ndimage
 from scipy.interpolate import PchipInterpolator
 
-from ..view import known
+from ..findings import known
 from . import marks
 from .canvas import INK, WIDTH, Chart, NothingToDraw, Scene
 

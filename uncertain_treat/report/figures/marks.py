@@ -13,7 +13,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation
 
-from ..view import OTHERS
+from ..findings import OTHERS
 from ..words import figure
 from .canvas import FAINT, INK, MUTED, Scene
 

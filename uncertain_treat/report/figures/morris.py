@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..view import known
+from ..findings import known
 from . import marks
 from .canvas import INK, MUTED, Chart, NothingToDraw, Scene
 

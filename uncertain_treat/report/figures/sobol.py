@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from ...errors import InputError
-from ..view import known
+from ..findings import known
 from . import marks
 from .canvas import MUTED, Chart, NothingToDraw, Scene
 

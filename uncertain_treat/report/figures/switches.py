@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ..view import OTHERS, known
+from ..findings import OTHERS, known
 from ..words import amount, listing, percent
 from . import marks
 from .canvas import INK, MUTED, Chart, NothingToDraw, Scene
@@ -16,13 +16,9 @@ _MOST_CHOICES, _MOST_STRIPS = 24, 8
 _LETTER = 0.015  # the width of a small figure, as a share of the Axes
 
 
-def leading_inputs(scene: Scene) -> list[str]:
-    return [name for factor in scene.factors for name in scene.members[factor]]
-
-
 def switches(scene: Scene, ax: Axes) -> Chart:
-    data = scene.node("thresholds")
-    inputs = [name for name in leading_inputs(scene) if name in data.switch_input.values]
+    data = scene.node("switches")
+    inputs = [name for name in scene.leading_inputs if name in data.switch_input.values]
     if not inputs:
         raise NothingToDraw(
             "No switch is listed along a numeric input, with the others at their nominal values."
@@ -78,7 +74,7 @@ def _strip(scene: Scene, ax: Axes, row: int, name: str, data: xr.Dataset) -> lis
 
 
 def conditional(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
-    data, inputs = scene.node("thresholds"), leading_inputs(scene)
+    data, inputs = scene.node("switches"), scene.leading_inputs
     name = inputs[0] if input is None else known(input, inputs, "an uncertain input")
     categorical = name in data.choice_input.values
     data = data.isel(choice=data.choice_input.values == name, switch=data.switch_input.values == name)

@@ -1,0 +1,278 @@
+"""The command line. Each command imports what it needs, so that `--help` and `models` start at once."""
+
+import io
+import sys
+from collections.abc import Iterable
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from .. import __version__
+from ..errors import InputError, Problems, RunError, quote, suggest
+from ..examples import EXAMPLES
+from ..report.console import SPELL_OUT, console, say
+
+if TYPE_CHECKING:
+    from ..study.study import Study
+
+app = typer.Typer(
+    help="Choose a water treatment under uncertainty, and find the factors that flip the ranking.",
+    epilog="Exit status: 0 done, 1 a failed run or comparison, 2 bad input.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+StudyName = Annotated[
+    str, Argument(metavar="STUDY", help=f"A study file, or an example: {', '.join(EXAMPLES)}.")
+]
+Folder = Annotated[Path, Argument(metavar="DIR", help="A results folder.")]
+Overrides = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help='Override an input or a setting, as in "flow=50 m3/h". Repeatable.',
+    ),
+]
+SheetFile = Annotated[Path | None, Option(metavar="FILE", help="Read inputs from this .csv or .xlsx sheet.")]
+AllowCode = Annotated[bool, Option("--allow-code", help="Run the Python files that the study names.")]
+Jobs = Annotated[int | None, Option(metavar="J", help="The most processes to use. Default: all cores.")]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"uncertain-treat {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(console(stderr=True), f"Warning: {warning}", "yellow")
+
+
+def _load(study: str, overrides: list[str] | None, sheet: Path | None, allow_code: bool) -> "Study":
+    from ..study.study_file import load_study
+
+    problems, given = Problems(), {}
+    for override in overrides or ():
+        name, equals, value = override.partition("=")
+        if equals and name.strip():
+            given[name.strip()] = value
+        else:
+            problems.add("--set", f'{quote(override)} is not NAME=VALUE. Write it as --set "flow=50 m3/h".')
+    with problems.at(), redirect_stdout(sys.stderr):
+        loaded = load_study(study, allow_code=allow_code, sheet=sheet, overrides=given)
+    problems.raise_any()
+    return loaded
+
+
+@app.command()
+def run(
+    study: StudyName,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The results folder. Default: results/<name>.")
+    ] = None,
+    samples: Annotated[
+        int | None, Option(metavar="N", help="Base samples, rounded up to a power of two.")
+    ] = None,
+    seed: Annotated[
+        int | None, Option(metavar="S", help="The seed, which alone decides the numbers.")
+    ] = None,
+    jobs: Jobs = None,
+    overrides: Overrides = None,
+    sheet: SheetFile = None,
+    only: Annotated[
+        str | None,
+        Option(
+            metavar="LIST",
+            help="Beside the ranking, only these of: sobol, morris, information, switches, maps, shapes.",
+        ),
+    ] = None,
+    no_report: Annotated[bool, Option("--no-report", help="Skip report.html and the figures.")] = False,
+    allow_code: AllowCode = False,
+    engine: Annotated[
+        str, Option(metavar="NAME", help="native, or salib for SALib's Sobol indices, with second order.")
+    ] = "native",
+    tolerance: Annotated[
+        float | None,
+        Option(metavar="X", help="Double the samples until P(best) and the flips are known to within X."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
+    ] = None,
+    resume: Annotated[
+        bool, Option("--resume", help="Go on from the checkpoint of a run that was stopped.")
+    ] = False,
+) -> None:
+    """Run a study, print the verdict and write the results folder."""
+    loaded = _load(study, overrides, sheet, allow_code)
+
+    from .. import api
+    from ..report import saving, terminal
+    from ..results import folder, publish
+
+    out = out or Path("results") / (Path(study).stem.strip(". ") or "study")
+    publish.check_destination(out, folder.NAMES)
+    checkpoint = publish.checkpoint_for(out)
+    if resume != checkpoint.exists():
+        cause = (
+            "There is no checkpoint"
+            if resume
+            else "A stopped run left a checkpoint, but --resume is not given"
+        )
+        _warn([f"{cause}, so this run starts afresh."])
+    _warn(loaded.warnings)
+    try:
+        result = api.run(
+            loaded,
+            samples=samples,
+            seed=seed,
+            jobs=jobs,
+            analyses=None if only is None else only.split(","),
+            engine=engine,
+            tolerance=tolerance,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+            resume=resume,
+        )
+    except KeyboardInterrupt:
+        advice = " To go on from its checkpoint, repeat the command with --resume." * checkpoint.exists()
+        say(console(stderr=True), f"The run was stopped, and wrote no result.{advice}")
+        raise
+    _warn(warning for warning in result.metadata.all_warnings if warning not in loaded.warnings)
+    try:
+        _warn(saving.write(result, out, report=not no_report))
+    finally:  # the verdict is worth having even if the disk is full
+        terminal.print_verdict(result, console())
+    checkpoint.unlink(missing_ok=True)
+    print()
+    say(console(), f"Results: {out}" if no_report else f"Report: {out / 'report.html'}")
+
+
+@app.command()
+def init(
+    example: Annotated[
+        str, Argument(metavar="[EXAMPLE]", help=f"One of: {', '.join(EXAMPLES)}.")
+    ] = "tce-plume",
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="The file to write. Default: <example>.toml.")
+    ] = None,
+) -> None:
+    """Write a commented study to edit."""
+    from ..readers.text import write_new
+
+    if example not in EXAMPLES:
+        raise InputError(
+            f"{quote(example)} is not an example. {suggest(example, EXAMPLES)} Name your file with --out."
+        )
+    out = out or Path(f"{example}.toml")
+    write_new(out, EXAMPLES[example].read_bytes())
+    say(console(), f"Wrote {out}. Edit it, then: uncertain-treat run {out}")
+
+
+@app.command()
+def check(
+    study: StudyName,
+    overrides: Overrides = None,
+    sheet: SheetFile = None,
+    allow_code: AllowCode = False,
+    export: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the inputs to a new .csv or .xlsx sheet.")
+    ] = None,
+) -> None:
+    """Show every input as understood, with its unit, range and basis. Runs nothing."""
+    from ..study.export import export as write_sheet
+    from .check import print_study
+
+    loaded = _load(study, overrides, sheet, allow_code)
+    if export:
+        write_sheet(loaded, export)
+    print_study(loaded, console())
+    _warn(loaded.warnings)
+    if export:
+        say(
+            console(),
+            f"Wrote {export}. To use it, name it as the sheet of a study that sets none of its inputs.",
+        )
+
+
+@app.command()
+def models(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="A model to describe in full.")] = None,
+) -> None:
+    """List the built-in models, or one model's inputs and defaults."""
+    from .catalogue import print_catalogue, print_model
+
+    if name is None:
+        print_catalogue(console())
+    else:
+        print_model(name, console())
+
+
+@app.command()
+def report(folder: Folder) -> None:
+    """Redraw report.html and the figures from a stored result."""
+    from ..report.saving import redraw
+
+    _warn(redraw(folder))
+    say(console(), f"Report: {folder / 'report.html'}")
+
+
+@app.command()
+def verify(folder: Folder, allow_code: AllowCode = False, jobs: Jobs = None) -> None:
+    """Rerun a stored study, and compare results.nc, summary.json and the tables."""
+    from ..api import verify as rerun
+
+    found, out = rerun(folder, allow_code=allow_code, jobs=jobs), console()
+    for note in found.notes:
+        say(out, f"Note: {note}")
+    for difference in found.differences:
+        say(out, difference)
+    if found.differences:
+        say(out, f"Not verified: {folder} differs from a rerun of its study.", "bold red")
+        raise typer.Exit(1)
+    say(out, f"Verified: a rerun gives the same numbers in all {found.compared} files.", "bold green")
+    say(out, f"Figures are not compared. To draw them from these numbers: uncertain-treat report {folder}")
+
+
+@app.command()
+def reproduce(
+    out: Annotated[Path, Option(metavar="DIR", help="Where to save the comparison.")] = Path(
+        "results/reproduce"
+    ),
+) -> None:
+    """Recompute the values published in the five papers, and compare."""
+    from ..papers import reproduce as compare
+
+    if not compare(out, console()):
+        raise typer.Exit(1)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may lack µ or ³
+            stream.reconfigure(errors=SPELL_OUT)
+    try:
+        app(prog_name="uncertain-treat")
+    except (InputError, RunError) as error:
+        for problem in error.args:
+            say(console(stderr=True), f"Error: {problem}", "red")
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except (MemoryError, OSError) as error:
+        say(console(stderr=True), f"Error: the system refused the work ({error or 'out of memory'}).", "red")
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""From a user's files to rows: text, CSV, workbooks, sheets and monitoring data."""

@@ -1,0 +1,93 @@
+"""Parameter sheets: a study's inputs as the rows of a CSV file or a workbook."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..errors import InputError, Problems, nearest, quote, suggest
+from ..values.entry import UNREADABLE, Entry
+from ..values.grammar import Call
+from ..values.keys import key_form
+from ..values.numbers import Mark, parse_number
+from .grids import read_sheet
+from .text import Attachments, read_bytes
+
+_COLUMNS = (
+    "input",
+    "option",
+    "value",
+    "distribution",
+    "low",
+    "mode",
+    "high",
+    "unit",
+    "source",
+    "basis",
+    "default",
+)
+_POINTS = ("low", "mode", "high")
+_SHAPES = {
+    "uniform": ("low", "high"),
+    "loguniform": ("low", "high"),
+    "triangular": _POINTS,
+    "pert": _POINTS,
+    "constant": ("mode",),
+}
+_REMARKS = ("note", "notes", "comment", "comments", "meaning", "description", "remarks")
+
+
+def read_rows(path: Path, files: Attachments, problems: Problems) -> Iterator[tuple[str, str, Entry]]:
+    """The option (blank for site-wide), the input and the entry of each row."""
+    data = read_bytes(path)
+    with problems.at(path.name):
+        sheet = read_sheet(path.name, data, files, ["input"])
+        columns = {name: index for name in _COLUMNS if (index := sheet.column(name)) is not None}
+        for heading in sheet.header:
+            if heading and key_form(heading) not in (*_COLUMNS, *_REMARKS):
+                if near := nearest(heading, set(_COLUMNS) - set(columns)):
+                    raise InputError(f'{quote(heading)} is not a column. Did you mean "{near}"?')
+                files.warnings.append(f"{path.name}: the column {quote(heading)} is not read.")
+        mark = sheet.decimal_mark(*(columns[name] for name in ("value", *_POINTS) if name in columns))
+        cells = {name: sheet.cells(index) for name, index in columns.items()}
+        for position, (number, _) in enumerate(sheet.rows):
+            row = dict.fromkeys(_COLUMNS, "") | {name: column[position] for name, column in cells.items()}
+            place = f"{path.name}, row {number}" + (f" ({row['input'][:60]})" if row["input"] else "")
+            if any(row.values()) and not row["input"].startswith("#"):
+                entry = Entry(UNREADABLE, place, path.parent)  # so that it is not also reported missing
+                with problems.at(place):
+                    entry = _entry(row, place, path.parent, mark)
+                if row["input"]:
+                    yield row["option"], row["input"], entry
+
+
+def _entry(row: dict[str, str], place: str, folder: Path, mark: Mark) -> Entry:
+    if not row["input"]:
+        raise InputError("the row names no input. Fill in its input column, or remove the row.")
+    given = {
+        "value": row["value"],
+        "unit": row["unit"].strip("-–"),
+        "source": row["source"],
+        "default": row["default"],
+    }
+    given |= {"basis": row["basis"]} if row["basis"] else {}
+    shape = re.sub(r"[\W_]", "", row["distribution"].casefold())
+    shape = "constant" if shape == "fixed" else shape
+    filled = tuple(point for point in _POINTS if row[point])
+    if row["value"]:
+        if filled or (shape not in ("", "constant") and not row["value"].casefold().startswith(shape)):
+            raise InputError("the row has both a value and a distribution. Keep one.")
+        return Entry(given, place, folder, mark)
+    if not shape and filled != ("mode",):
+        cure = "Fill in the value, or the distribution with low and high."
+        raise InputError(f"the row has {'a range with no distribution' if filled else 'no value'}. {cure}")
+    if (shape := shape or "constant") not in _SHAPES:
+        cure = f"{suggest(shape, _SHAPES)} Write any other in the value column, as in normal(10, 2)."
+        raise InputError(f"{quote(row['distribution'])} is not set by low, mode and high. {cure}")
+    if filled != _SHAPES[shape]:
+        raise InputError(f"{shape} takes {' and '.join(_SHAPES[shape])}. Fill in just those.")
+    percent = {row[point].endswith("%") for point in filled}
+    if len(percent) > 1:
+        raise InputError("some cells are in percent and some are not. Format them all alike.")
+    points = [parse_number(type(row[point])(row[point].removesuffix("%")), mark) for point in filled]
+    text = repr(points[0]) if shape == "constant" else str(Call(shape, [*points]))
+    return Entry(given | {"value": text + " %" * percent.pop()}, place, folder)

@@ -1,0 +1,122 @@
+"""The one place where a user's file becomes bytes, and bytes become text."""
+
+import codecs
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from charset_normalizer import from_bytes
+
+from .. import limits
+from ..errors import InputError, nearest, quote
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "cp949", "gb18030"]
+_UNIT_SYMBOLS = "µ°²³€·\u00a0"
+STORED_STUDY = "study.toml"
+
+
+def located(path: str, folder: Path) -> Path:
+    """A file that a study names; a relative path written on Windows works anywhere."""
+    return folder / path.strip().replace("\\", "/")
+
+
+def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
+    try:
+        if not path.is_file():
+            near = (
+                nearest(path.name, (p.name for p in path.parent.iterdir())) if path.parent.is_dir() else None
+            )
+            cure = f"Did you mean {quote(near)}?" if near and near != path.name else "Check the path."
+            raise InputError(f"there is no file {quote(path)}. {cure}")
+        if path.stat().st_size > limit:
+            raise InputError(
+                f"{quote(path)} is over the limit of {limit >> 20} MB. Keep only what is needed."
+            )
+        return path.read_bytes()
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{quote(path)} cannot be read ({cause}). Check the path and its rights.") from None
+
+
+def write_new(path: Path, data: bytes) -> None:
+    """Write a file for the user to edit, whole, and never over one that exists."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("xb") as file:
+            try:
+                file.write(data)
+                file.flush()
+            except OSError:
+                path.unlink()
+                raise
+    except OSError as error:
+        cause = "it exists, and is left as it is" if path.exists() else error.strerror
+        raise InputError(f"{quote(path)} cannot be written: {cause}. Choose another name.") from None
+
+
+def decode(data: bytes) -> tuple[str, str | None]:
+    """The text with plain newlines, and the code page if that had to be guessed."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data.count(0) > len(data) // 4:
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    guess = None
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text, guess = ("\0", None) if encoding else _decode_legacy(data)
+    if "\0" in text:
+        raise InputError("this is not readable text. Save it again as UTF-8.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a"), guess
+
+
+def _decode_legacy(data: bytes) -> tuple[str, str | None]:
+    loose = data.decode(errors="replace")
+    if 2 * loose.count("\ufffd") <= sum(not character.isascii() for character in loose):
+        line = loose.partition("\ufffd")[0].count("\n") + 1
+        raise InputError(f"the file is UTF-8 but for a character in line {line}. Type that line again.")
+    western = data.decode("cp1252", errors="replace")
+    foreign = re.findall(r"[^\0-\x7f]+", western.translate(dict.fromkeys(map(ord, _UNIT_SYMBOLS))))
+    if not foreign:
+        return western, None
+    # Detection is weak on short files. Accents that stand singly, as in Western words, settle it better.
+    if "\ufffd" not in western and max(map(len, foreign)) < 3:
+        return western, "cp1252"
+    match = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    return (str(match), match.encoding) if match else ("\0", None)
+
+
+@dataclass
+class Attachments:
+    """The files that a study reads, by the names under which a result stores them, and remarks on them."""
+
+    contents: dict[str, bytes] = field(default_factory=dict)
+    paths: dict[str, Path] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, path: Path, name: str | None = None) -> str:
+        """Read `path` and return the name that it is kept under."""
+        data, wanted = read_bytes(path), name or path.name
+        taken = {key.casefold(): value for key, value in self.contents.items()} | {STORED_STUDY: None}
+        name, copy = wanted, 1
+        while taken.get(name.casefold(), data) != data:
+            copy += 1
+            name = f"{copy}-{wanted}"
+        self.contents[name], self.paths[name] = data, path
+        return name
+
+    def text(self, name: str, data: bytes) -> str:
+        text, guess = decode(data)
+        if guess:
+            self.warnings.append(
+                f"{name} is not UTF-8 and was read as {guess}. If names look wrong, save it as UTF-8."
+            )
+        return text

@@ -1,0 +1,137 @@
+"""What all the views of a result share: the order of things, and each option's colour."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+
+from ..analysis.switches import NODE as SWITCHES
+from ..errors import InputError, quote, suggest
+from ..results.record import Record
+from ..results.summary import Summary
+
+SIDES = ("below", "above")
+_LEADING = 5
+_WORTH_NAMING = 0.005  # a flip probability
+# Okabe and Ito's colours, then Paul Tol's muted ones. Both sets were made for colour-blind readers.
+PALETTE = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"),
+    *("#332288", "#999933", "#882255", "#ddcc77", "#117733", "#aa4499"),
+)
+OTHERS = "#999999"  # for the options beyond the palette, which figures gather under one label
+
+
+class Findings:
+    """A record, opened for reading."""
+
+    def __init__(self, record: Record, summary: Summary) -> None:
+        self.record, self.summary, self.metadata = record, summary, record.metadata
+        self.unit, self.criterion = self.metadata.unit, self.metadata.criterion
+        self.nodes = {name: node.to_dataset() for name, node in record.data.children.items()}
+        maps = record.data["maps"].children if "maps" in self.nodes else {}
+        self.maps = {key: node.to_dataset() for key, node in maps.items()}
+        if (switches := self.nodes.get(SWITCHES)) is not None:
+            for side in SIDES:
+                pairs = zip(switches[side].values, switches[f"tie_{side}"].values, strict=True)
+                switches[side] = ("switch", np.array([side_name(*pair) for pair in pairs], dtype=str))
+            self.nodes["switches"] = switches
+        self.ranking = self.nodes["ranking"]
+        self.options: list[str] = self.ranking.option.values.tolist()
+        self.inputs: dict[str, dict[str, str]] = {
+            row["input"]: row for row in self.nodes["inputs"].to_dataframe().reset_index().to_dict("records")
+        }
+
+    def node(self, name: str) -> xr.Dataset:
+        if name in self.nodes:
+            return self.nodes[name]
+        if not self.factors and name != "maps":
+            raise InputError(
+                f"This figure needs {quote(name)}, which a study with no uncertain input does not have. "
+                "Give an input a distribution."
+            )
+        if name in self.metadata.analyses:
+            raise InputError(
+                "This result has no map. Name two inputs in a [maps.NAME] table, and run it again."
+            )
+        raise InputError(
+            f"This figure needs the analysis {quote(name)}, which was not run. Run the study again with "
+            f'analyses=["{name}"] or --only {name}, or with all analyses.'
+        )
+
+    @cached_property
+    def factors(self) -> list[str]:
+        """The likeliest to flip the winner first, by the best measure that the run took."""
+        names = self.metadata.factors
+        measures = [("morris", "flip"), ("information", "evppi"), ("sobol", "rank_flip"), ("sobol", "flip")]
+        keys = [-np.nan_to_num(self.nodes[node][key].values) for node, key in measures if node in self.nodes]
+        return [names[i] for i in np.lexsort(keys)] if keys else names
+
+    @cached_property
+    def members(self) -> dict[str, list[str]]:
+        """The inputs of each factor."""
+        members: dict[str, list[str]] = {factor: [] for factor in self.factors}
+        for name, row in self.inputs.items():
+            members.get(row["factor"], []).append(name)
+        return members
+
+    @property
+    def leading_inputs(self) -> list[str]:
+        return [name for factor in self.factors for name in self.members[factor]]
+
+    def assumed(self, factor: str) -> bool:
+        return any(self.inputs[name]["basis"] == "assumed" for name in self.members[factor])
+
+    def digits(self, name: str) -> int:
+        """Enough to place a value of a numeric input within its range, however narrow that is."""
+        low, high = self.nodes["switches"].curve_value.sel(input=name).values[[0, -1]]
+        return 3 + int(np.clip(np.log10(max(abs(low), abs(high)) / (high - low)) + 0.3, 0, 9))
+
+    @property
+    def contested(self) -> bool:
+        """Whether the winner could change at all."""
+        return bool(self.factors) and len(self.options) > 1
+
+    @cached_property
+    def order(self) -> list[str]:
+        """The options, the recommended first and then by mean."""
+        recommended, options = self.summary["recommended"], self.summary["options"]
+        means = dict(zip(options, self.ranking.mean_if_feasible.fillna(0).values, strict=True))
+        return sorted(
+            options, key=lambda name: (name != recommended, options[name]["p_infeasible"], means[name])
+        )
+
+    @cached_property
+    def leads(self) -> list[str]:
+        """The few factors that the verdict names for flipping the winner, the largest first."""
+        flips = {name: factor["flip"] for name, factor in self.summary["factors"].items() if factor["flip"]}
+        largest = sorted(flips, key=lambda name: -flips[name])[:_LEADING]
+        return largest[:1] + [name for name in largest[1:] if flips[name] >= _WORTH_NAMING]
+
+    @cached_property
+    def shown(self) -> list[str]:
+        """The options that get a colour: the recommended, then the likeliest to win, here or on a map."""
+        chance = self.ranking.p_best.values.copy()
+        for grid in self.maps.values():
+            chance += grid.p_best.values.mean(axis=(1, 2))
+        weight, (first, *rest) = dict(zip(self.options, chance, strict=True)), self.order
+        kept = sorted(rest, key=lambda option: -weight[option])[: len(PALETTE) - 1]
+        return [first, *(option for option in rest if option in kept)]
+
+    @cached_property
+    def _colours(self) -> dict[str, str]:
+        """Dealt in the study's order, so that a rerun with another winner keeps them."""
+        return dict(zip((o for o in self.options if o in self.shown), PALETTE, strict=False))
+
+    def colour(self, option: str) -> str:
+        return self._colours.get(option, OTHERS)
+
+
+def side_name(winner: str, tie: str | None) -> str:
+    return f"a tie ({tie})" if tie else winner
+
+
+def known(name: str, names: Iterable[str], what: str) -> str:
+    if name not in (names := list(names)):
+        raise InputError(f"{quote(name)} is not {what} of this result. {suggest(str(name), names)}")
+    return name

@@ -1,0 +1,71 @@
+"""What the report holds after the verdict: each question's sections, then how the run was made."""
+
+from collections.abc import Iterator
+
+from ..blocks import ASSUMED, FEW, Block, Columns, Command, Table
+from ..findings import Findings
+from ..questions import LISTED, QUESTIONS, views_of
+from ..view import FACTORS_SECTION
+from ..words import listing
+
+
+def sections(found: Findings) -> dict[str, list[Block]]:
+    """A section with nothing to say is left out."""
+    content: dict[str, list[Block]] = {}
+    for view in views_of(found):
+        for title, blocks in view.sections(found).items():
+            content.setdefault(title, []).extend(blocks)
+    if found.contested and (table := _factors(found)).rows:
+        content[FACTORS_SECTION].append(table)
+    content["Warnings"] = [*found.metadata.all_warnings] or ["The run gave no warning."]
+    content["Repeating this run"] = list(_provenance(found))
+    return {title: blocks for title, blocks in content.items() if blocks}
+
+
+def _factors(found: Findings) -> Table:
+    """Every factor, with whichever measures the run took."""
+    columns: Columns = {}
+    for question in QUESTIONS:
+        if question.view.node in found.nodes:
+            columns |= question.view.factor_columns(found)
+    names = [factor + " †" * found.assumed(factor) for factor in found.factors]
+    notes = [ASSUMED] * any(map(found.assumed, found.factors))
+    notes += [FEW] * any(cell.endswith("*") for column in columns.values() for cell in column)
+    rows = list(zip(names, *columns.values(), strict=True)) if columns else []
+    return Table(["Factor", *columns], rows, range(1, len(columns) + 1), notes)
+
+
+def _provenance(found: Findings) -> Iterator[Block]:
+    run = found.metadata
+    ran = [name for name, question in LISTED.items() if question.view.node in run.analyses]
+    skipped = [name for name in LISTED if name not in ran]
+    facts = [
+        ("Seed", str(run.seed)),
+        (
+            "Samples",
+            f"{run.samples:,}" + f", for a tolerance of {run.tolerance}" * bool(run.tolerance),
+        ),
+        ("Engine", run.engine),
+        ("Analyses", ", ".join(ran) + f" (not run: {', '.join(skipped)})" * bool(skipped)),
+        ("Versions", ", ".join(f"{name} {version}" for name, version in run.versions.items())),
+    ]
+    yield Table([], facts)
+    if run.only_in_python:
+        yield (
+            "This run cannot be repeated from its folder, which does not hold "
+            f"{listing(run.only_in_python)}. Repeat it with the Python code that made it, and the seed "
+            "and samples above."
+        )
+        return
+    code = " --allow-code" * run.runs_code
+    flags = f" --only {','.join(ran)}" * bool(skipped) + f" --engine {run.engine}" * (run.engine != "native")
+    flags += f" --tolerance {run.tolerance}" * bool(run.tolerance)
+    yield (
+        "From the results folder, this repeats the run into a new folder; the seed and samples are in the "
+        "study file:"
+    )
+    yield Command(f"uncertain-treat run study/study.toml --out ../rerun{flags}{code}")
+    yield "This reruns it and compares the numbers with those stored:"
+    yield Command(f"uncertain-treat verify .{code}")
+    if code:
+        yield "Both run the Python files under study/. Read them first."

@@ -1,0 +1,65 @@
+"""Saves a result with all its views, and opens one again."""
+
+import json
+import warnings
+from os import PathLike
+from pathlib import Path
+
+from ..errors import InputError, RunError, quote
+from ..results import publish
+from ..results.folder import DATA, NAMES, SUMMARY, is_altered, read, record_files
+from ..results.record import Record
+from ..results.tables import table_files
+from .questions import QUESTIONS, summary_of
+from .result import Result
+
+
+def save(result: Result, folder: str | PathLike[str], *, report: bool = True) -> None:
+    """Write the results folder, whole or not at all. Without `report`, skip report.html and the figures.
+
+    An earlier result in `folder` is replaced. Any other file is left as it is.
+    """
+    for remark in write(result, Path(folder), report=report):
+        warnings.warn(remark, stacklevel=2)
+
+
+def write(record: Record, folder: Path, *, report: bool) -> list[str]:
+    publish.check_destination(folder, NAMES)
+    files = record_files(record) | exports(record)
+    try:
+        files |= _report(record) if report else {}
+    except Exception as error:  # a figure that fails must not cost the numbers of a long run
+        publish.publish(folder, files)
+        cause = f"the report could not be drawn ({type(error).__name__}: {error})"
+        raise RunError(f"{cause}. The numbers and tables are saved in {quote(folder)}.") from error
+    return publish.publish(folder, files)
+
+
+def exports(record: Record) -> dict[str, bytes]:
+    """summary.json and the tables."""
+    summary = json.dumps(summary_of(record), indent=1, allow_nan=False).encode() + b"\n"
+    sources = [q.view.tables for q in QUESTIONS if q.view.node in record.data.children]
+    return {SUMMARY: summary} | table_files(record, sources)
+
+
+def redraw(folder: Path) -> list[str]:
+    """Draw the report and the figures again, from the stored result alone."""
+    return publish.publish(folder, _report(load_result(folder)), keep_others=True)
+
+
+def _report(record: Record) -> dict[str, bytes]:
+    from .html.page import report_files
+
+    return report_files(record)
+
+
+def load_result(folder: str | PathLike[str]) -> Result:
+    """Open a results folder. This never runs code.
+
+    Raises `InputError` if the result is damaged, or comes from a newer release.
+    """
+    record = read(Path(folder), summary_of)
+    if is_altered(Path(folder), DATA):
+        cure = "Copy it again, or run `uncertain-treat verify` to see what differs."
+        raise InputError(f"{quote(Path(folder) / DATA)} is damaged, or was edited after it was saved. {cure}")
+    return Result(record.data, record.files)

@@ -1,0 +1,19 @@
+"""How the estimates settled as the samples doubled."""
+
+from functools import partial
+
+from ..blocks import Figure
+from ..findings import Findings
+from ..view import Sections, View
+
+
+def _sections(found: Findings) -> Sections:
+    from ..figures import convergence
+
+    figures = [Figure("convergence", convergence.convergence)]
+    if "flip" in (data := found.nodes["convergence"]) and data.flip.any():
+        figures.append(Figure("convergence_flip", partial(convergence.convergence, of="flip")))
+    return {"Convergence": figures if found.contested else []}
+
+
+VIEW = View("convergence", 80, sections=_sections)

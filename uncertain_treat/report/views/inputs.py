@@ -1,0 +1,107 @@
+"""The study as understood: its inputs, and what its options count."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...results.record import Record
+from ...results.summary import Numbers, Summary
+from ...results.tables import Frames, frame
+from ...spec import TREATMENT_STEP, WHOLE_PLANT
+from ..blocks import Block, Table
+from ..findings import Findings
+from ..view import View
+from ..words import listing
+
+_BOUNDARIES = {
+    TREATMENT_STEP: "the treatment step only (media, reagents, energy; no vessels, buildings or labour)",
+    WHOLE_PLANT: "the whole plant",
+}
+
+
+def _summary(numbers: Numbers) -> Summary:
+    options, bases = numbers.node("options"), dict(numbers.node("inputs").rows("input", "basis"))
+    return {
+        "options": {
+            name: {"model": options("model", o), "boundary": options("boundary", o)}
+            for o, name in numbers.each_option()
+        },
+        "factors": {
+            name: {
+                "inputs": inputs,
+                "unit": numbers.units.get(name),
+                "assumed": any(bases[member] == "assumed" for member in inputs),
+            }
+            for name, inputs in numbers.factors.items()
+        },
+    }
+
+
+def _tables(record: Record) -> Frames:
+    columns = ("value", "unit", "nominal", "low", "high", "basis", "source", "meaning", "factor")
+    yield "inputs", frame(record, "inputs", *columns)
+
+
+def _caveats(found: Findings) -> Iterator[str]:
+    if found.criterion != "cost":
+        yield f"Options are ranked by {found.criterion} alone; cost plays no part."
+        return
+    options = found.summary["options"]
+    by_boundary: dict[str, list[str]] = {}
+    for name, option in options.items():
+        by_boundary.setdefault(option["boundary"], []).append(name)
+    clauses = [
+        _BOUNDARIES.get(boundary, "whatever your model counts")
+        + f" for {listing(names)}" * (len(by_boundary) > 1)
+        for boundary, names in by_boundary.items()
+    ]
+    added = [name for name, option in options.items() if {"equipment", "annual"} & set(option["parts"])]
+    yield f"Cost boundary: {'; '.join(clauses)}." + f" The study adds costs to {listing(added)}." * bool(
+        added
+    )
+    if any(found.nodes["options"].prices.values):
+        yield "Default prices are those of their sources' years; none is escalated to today."
+    if found.metadata.exchanges:
+        yield f"Currencies are converted at {found.metadata.study['eur_per_usd']:g} EUR per USD."
+
+
+def _table(found: Findings) -> Table:
+    """A line break in a cell starts its small print."""
+    rows = []
+    for name, row in found.inputs.items():
+        group = f"In the group {row['factor']}." if row["factor"] not in ("", name) else ""
+        span = f"; {row['low']} to {row['high']}".replace("inf", "∞") * bool(row["low"])
+        value = f"{row['value']} {row['unit']}" + f"\nnominal {row['nominal']}{span} {row['unit']}" * bool(
+            row["factor"]
+        )
+        rows.append(
+            [
+                f"{name}\n{'. '.join(filter(None, [row['meaning'], group]))}",
+                value,
+                row["basis"],
+                row["source"],
+            ]
+        )
+    return Table(["Input", "Value or distribution", "Basis", "Source"], rows)
+
+
+def _blocks(found: Findings) -> Iterator[Block]:
+    from ..figures.canvas import names_in_figures
+
+    if found.inputs:
+        yield (
+            "Every input that an option reads, defaults included. An assumed one has no source that fixes "
+            "it: check those first."
+        )
+        yield _table(found)
+    for name, group in found.metadata.study.get("groups", {}).items():
+        if correlation := group.get("rank_correlation"):
+            shown = correlation[0][1] if np.shape(correlation) == (2, 2) else correlation
+            yield f"The group {name} ({', '.join(group['inputs'])}) has the rank correlation {shown}."
+    if shortened := [(short, name) for name, short in names_in_figures(found).items() if short != name]:
+        yield Table(["Name in the figures", "In full"], shortened)
+
+
+VIEW = View(
+    "inputs", 90, _summary, _tables, caveats=_caveats, sections=lambda found: {"Inputs": _blocks(found)}
+)

@@ -1,0 +1,33 @@
+"""Where the ranking holds, over two inputs."""
+
+from functools import partial
+
+import pandas as pd
+
+from ...results.record import Record
+from ...results.tables import Frames, flat, input_units
+from ..blocks import Figure
+from ..findings import Findings
+from ..view import Sections, View
+
+
+def _tables(record: Record) -> Frames:
+    units, rows = input_units(record), []
+    for name, grid in record.data["maps"].children.items():
+        yield f"map_{name}", flat(grid.to_dataset().transpose("x", "y", ...), ["p_best"])
+        x, y = grid.attrs["x_input"], grid.attrs["y_input"]
+        rows.append([name, x, units[x], y, units[y], grid.attrs["draws"]])
+    yield "maps", pd.DataFrame(rows, columns=["map", "x", "x_unit", "y", "y_unit", "draws"])
+
+
+def _sections(found: Findings) -> Sections:
+    from ..figures import maps
+
+    figures = [
+        Figure(f"map_{key}", partial(maps.robustness_map, name=data.attrs["name"]))
+        for key, data in found.maps.items()
+    ]
+    return {"Maps": figures if len(found.options) > 1 else []}
+
+
+VIEW = View("maps", 40, tables=_tables, sections=_sections)

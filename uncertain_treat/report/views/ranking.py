@@ -1,0 +1,162 @@
+"""Which option is cheapest, and how sure that is."""
+
+import numpy as np
+
+from ...engine.order import shares
+from ...results.record import Record
+from ...results.summary import FEW_EVENTS, Numbers, Summary
+from ...results.tables import Frames, flat, frame
+from ..blocks import FEW, Block, Columns, Figure, Table, by_option, starred
+from ..findings import Findings
+from ..view import FACTORS_SECTION, Sections, View
+from ..words import amount, figure, listing, percent, percent_interval
+
+_KEYS = (
+    "nominal",
+    "nominal_per_m3",
+    "mean",
+    "mean_ci",
+    "tail_mean",
+    "p_best",
+    "p_best_ci",
+    "p_infeasible",
+    "expected_regret",
+)
+_QUANTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
+
+
+def _summary(numbers: Numbers) -> Summary:
+    ranking = numbers.node("ranking")
+    levels = ranking("level")
+
+    def entry(o: int) -> Summary:
+        parts = zip(ranking("part"), ranking("part_mean", o), strict=True)
+        return {
+            **{key: ranking(key, o) for key in _KEYS},
+            **{key: ranking("quantiles", o, levels.index(level)) for key, level in _QUANTILES.items()},
+            "parts": {part: mean for part, mean in parts if mean is not None},
+            "p_best_note": FEW_EVENTS if ranking("few_wins", o) else None,
+        }
+
+    return {
+        "recommended": ranking.attrs["recommended"] or None,
+        "options": {name: entry(o) for o, name in numbers.each_option()},
+    }
+
+
+def _tables(record: Record) -> Frames:
+    data, unit = record.data["ranking"].to_dataset(), record.metadata.unit
+    data = data.assign({key: data.quantiles.sel(level=level, drop=True) for key, level in _QUANTILES.items()})
+    costs = ["nominal", "nominal_per_m3", "mean", *_QUANTILES, "tail_mean"]
+    yield "ranking", flat(data, [*costs, "p_best", "p_infeasible", "expected_regret"]).assign(unit=unit)
+    yield "ranks", flat(data, ["p_rank"])
+    yield "beats", flat(data, ["p_beats"])
+    yield "parts", frame(record, "ranking", "part_mean", part_mean="mean").dropna().assign(unit=unit)
+
+
+def _doubts(found: Findings) -> list[str]:
+    summary, order = found.summary, found.order
+    options, unit, name = summary["options"], summary["unit"], summary["recommended"]
+    if name is None:
+        return []
+    best, doubts = options[name], []
+    finite = [rival for rival in order[1:] if options[rival]["mean"] is not None]
+    if equal := [rival for rival in finite if options[rival]["mean"] == best["mean"]]:
+        doubts.append(f"It ties with {listing(equal)} on the mean, and is only the first listed.")
+    elif finite and found.ranking.excess_ci.sel(option=finite[0], bound="low") <= 0:
+        doubts.append(
+            f"The mean of {finite[0]} is within sampling error of it; more samples may settle this."
+        )
+    winners = np.count_nonzero(shares(found.nodes["draws"].cost.values), axis=0)
+    if summary["factors"] and (tied := float(np.mean(winners > 1))):
+        doubts.append(f"Options tie in {percent(tied)} of draws, and share those in P(best).")
+    frequent = max(order, key=lambda option: options[option]["p_best"])
+    if options[frequent]["p_best"] > best["p_best"] + 1e-9:
+        share = percent(options[frequent]["p_best"])
+        doubts.append(f"{frequent} wins more often ({share}), but loses by more when it loses.")
+    tails = {option: tail for option in (name, *finite) if (tail := options[option]["tail_mean"]) is not None}
+    if name in tails and tails[safest := min(tails, key=tails.__getitem__)] < tails[name]:
+        both = f"{amount(tails[safest], unit)} against {figure(tails[name])}"
+        doubts.append(f"{safest} has the safer tail: its worst 5 % of draws average {both}.")
+    nominal = {option: cost for option in order if (cost := options[option]["nominal"]) is not None}
+    if nominal and nominal.get(name, np.inf) > min(nominal.values()):
+        doubts.append(f"With every input nominal, {min(nominal, key=nominal.__getitem__)} would win.")
+    return doubts
+
+
+def _cost(value: float, digits: int = 3) -> str:
+    return "infeasible" if value == np.inf else figure(value, digits)
+
+
+def options_table(found: Findings) -> Table:
+    data, unit, columns = found.ranking, found.unit, Columns()
+    infeasible = data.p_infeasible.values
+    if found.factors:
+        means = zip(data["mean"].values, infeasible, strict=True)
+        columns[f"Mean ({unit})"] = ["none" if 0 < share < 1 else _cost(mean) for mean, share in means]
+        spans = data["quantiles"].sel(level=[0.05, 0.95]).values
+        columns["5 to 95 % of draws"] = [" to ".join(dict.fromkeys(map(_cost, span))) for span in spans]
+    else:
+        columns[f"{found.criterion.capitalize()} ({unit})"] = [_cost(x, 6) for x in data["mean"].values]
+    if np.isfinite(data.nominal_per_m3.values).any():
+        heading = f"Nominal ({unit}/m³)" if found.factors else f"{unit}/m³"
+        columns[heading] = [_cost(x) for x in data.nominal_per_m3.values]
+    if not found.factors:
+        return by_option(found, columns, numeric=True)
+    if infeasible.any():
+        columns["Infeasible"] = [percent(share) for share in infeasible]
+    columns["P(best)"] = starred(map(percent, data.p_best.values), data.few_wins.values)
+    columns["95 % interval"] = [percent_interval(ends) for ends in data.p_best_ci.values]
+    return by_option(found, columns, numeric=True, notes=[FEW] * bool(data.few_wins.any()))
+
+
+def _risks(found: Findings) -> Table:
+    headings = {
+        "nominal": "Nominal",
+        "tail_mean": "Mean of the worst 5 %",
+        "expected_regret": "Expected regret",
+    }
+    columns: Columns = {
+        f"{heading} ({found.unit})": [
+            (_cost if key == "nominal" else figure)(x) for x in found.ranking[key].values
+        ]
+        for key, heading in headings.items()
+    }
+    notes = ["Regret is what an option loses against the winner of each draw."]
+    notes += ["A dash: the option can be infeasible."] * bool(found.ranking.p_infeasible.any())
+    return by_option(found, columns, numeric=True, notes=notes)
+
+
+def _boundaries(found: Findings) -> Table:
+    data = found.nodes["options"]
+    models = [
+        f"{t} ({m})" if t and t != m else m for m, t in zip(data.model.values, data.title.values, strict=True)
+    ]
+    columns: Columns = {"Model": models}
+    for key, heading in (
+        ("boundary", "Cost boundary"),
+        ("prices", "Years of default prices"),
+        ("source", "Source"),
+    ):
+        columns[heading] = [text or "not stated" for text in data[key].values.tolist()]
+    return by_option(found, columns, numeric=False)
+
+
+def _sections(found: Findings) -> Sections:
+    from ..figures import costs, ranking
+
+    blocks: list[Block] = [Figure("costs", costs.costs)]
+    if (found.ranking.part_mean.notnull().sum("part") > 1).any():
+        blocks.append(Figure("parts", costs.parts))
+    if found.factors:
+        blocks.append(_risks(found))
+    blocks += [
+        "Options compare fairly only as far as their models count the same things, at the same prices.",
+        _boundaries(found),
+    ]
+    title = "Costs" if found.criterion == "cost" else f"The criterion: {found.criterion}"
+    ranks = [Figure("ranks", ranking.ranks)] if found.contested else []
+    return {title: blocks, "Ranks": ranks, FACTORS_SECTION: []}  # the last holds its place for other views
+
+
+VIEW = View("ranking", 10, _summary, _tables, doubts=_doubts, sections=_sections)

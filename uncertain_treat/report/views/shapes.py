@@ -1,0 +1,51 @@
+"""Whether the recommendation survives reading every range in another shape."""
+
+from collections.abc import Iterator
+
+from ...results.record import Record
+from ...results.summary import Numbers, Summary
+from ...results.tables import Frames, frame
+from ..blocks import Figure
+from ..findings import Findings
+from ..view import Sections, View
+from ..words import listing, percent
+
+
+def _summary(numbers: Numbers) -> Summary:
+    shapes = numbers.node("shapes")
+    readings = {
+        shape: {"recommended": best, "p_best": dict(zip(numbers.options, p_best, strict=True))}
+        for shape, best, p_best in shapes.rows("reading", "recommended", "p_best")
+    }
+    return {"shapes_note": shapes.note(), "shapes": readings or None}
+
+
+def _tables(record: Record) -> Frames:
+    yield "shapes", frame(record, "shapes", "p_best", "mean", "recommended").assign(unit=record.metadata.unit)
+
+
+def _stakes(found: Findings) -> Iterator[str]:
+    name, shapes, note = (found.summary[key] for key in ("recommended", "shapes", "shapes_note"))
+    if len(shapes) == 1 or not found.contested:
+        return
+    others: dict[str, list[str]] = {}
+    for shape, reading in shapes.items():
+        if reading["recommended"] != name:
+            others.setdefault(reading["recommended"], []).append(shape)
+    if others:
+        changes = (f"read as {' or '.join(read)}, they favour {other}" for other, read in others.items())
+        finding = f"depends on the shape of the ranges: {'; '.join(changes)}"
+    else:
+        finding = f"survives reading the ranges as {listing(list(shapes)[1:], joint='or')}"
+    p_best = [reading["p_best"][name] for reading in shapes.values()]
+    span = " to ".join(dict.fromkeys([percent(min(p_best)), percent(max(p_best))]))
+    yield f"The choice {finding}. Across shapes, P(best) of {name} is {span}{f'; {note}' if note else ''}."
+
+
+def _sections(found: Findings) -> Sections:
+    from ..figures import ranking
+
+    return {"Ranks": [Figure("shapes", ranking.shapes)] if found.contested else []}
+
+
+VIEW = View("shapes", 60, _summary, _tables, stakes=_stakes, sections=_sections)

@@ -1,0 +1,167 @@
+"""At what value of an input the winner changes."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+
+from ...analysis.maps import slug
+from ...analysis.switches import NODE
+from ...results.record import Record
+from ...results.summary import Numbers, Summary
+from ...results.tables import Frames, frame, input_units
+from ..blocks import Block, Figure, Table, once
+from ..findings import SIDES, Findings, side_name
+from ..view import Sections, View
+from ..words import amount, digits_apart, figure, listing
+
+_MOST_SWITCHES = 4  # in the verdict
+_MOST_STRETCHES = 12  # in the report
+_CONDITIONALS = 3
+_SWITCH = ("switch_input", "switch_value", "below", "above", "tie_below", "tie_above")
+_CHOICE = ("choice_input", "choice_label", "choice_winner")
+
+
+def _summary(numbers: Numbers) -> Summary:
+    node = numbers.node(NODE)
+    switches = [
+        {"input": name, "value": value, "unit": numbers.units[name], "below": below, "above": above}
+        | {"tie_below": tie_below or None, "tie_above": tie_above or None}
+        for name, value, below, above, tie_below, tie_above in node.rows(*_SWITCH)
+    ]
+    choices = [
+        {"input": name, "choice": label, "winner": winner} for name, label, winner in node.rows(*_CHOICE)
+    ]
+
+    def among(rows: list[Summary], inputs: list[str]) -> list[Summary] | None:
+        return [row for row in rows if row["input"] in inputs] if node.ran else None
+
+    return {
+        "factors": {
+            name: {"switches": among(switches, inputs), "choices": among(choices, inputs)}
+            for name, inputs in numbers.factors.items()
+        }
+    }
+
+
+def _tables(record: Record) -> Frames:
+    def with_units(table: Any) -> Any:
+        return table.assign(unit=table["input"].map(input_units(record)))
+
+    yield "switches", with_units(frame(record, NODE, *_SWITCH, switch_input="input", switch_value="value"))
+    headings = dict(
+        zip((*_CHOICE, "choice_p_best"), ("input", "choice", "nominal_winner", "p_best"), strict=True)
+    )
+    yield "choices", frame(record, NODE, *headings, **headings)
+    headings = {"curve_value": "value", "curve_p_best": "p_best"}
+    yield "curves", with_units(frame(record, NODE, *headings, **headings))
+
+
+def _advice(found: Findings, name: str) -> Iterator[str]:
+    factor, clauses = found.summary["factors"][name], {}
+    for source, switches in groupby(factor["switches"], key=lambda switch: switch["input"]):
+        clauses[source] = _along(list(switches), found.digits(source))
+    for source, choices in groupby(factor["choices"], key=lambda choice: choice["input"]):
+        clauses[source] = _by_choice(list(choices))
+    for source, clause in clauses.items():
+        if clause:
+            yield clause if source == name else f"for {source}, {clause}"
+    if not any(clauses.values()):
+        yield f"no switch {_scanned(found, name)}"
+
+
+def _along(switches: list[Summary], digits: int) -> str:
+    switches = [s | {side: side_name(s[side], s[f"tie_{side}"]) for side in SIDES} for s in switches]
+    first, digits = switches[0], max(digits_apart([s["value"] for s in switches], 3, 9), digits)
+    if len(switches) == 1 and not first["tie_above"]:
+        value = amount(first["value"], first["unit"], digits)
+        return f"above {value}, {first['above']} wins in place of {first['below']}"
+    steps = [f"{s['above']} above {amount(s['value'], s['unit'], digits)}" for s in switches[:_MOST_SWITCHES]]
+    if len(switches) > _MOST_SWITCHES:
+        steps.append(f"and {len(switches) - _MOST_SWITCHES} more switches")
+    return f"the winner is {first['below']} at the low end, then {', '.join(steps)}"
+
+
+def _by_winner(choices: list[Summary]) -> dict[str, list[str]]:
+    labels: dict[str, list[str]] = {}
+    for choice in choices:
+        labels.setdefault(choice["winner"], []).append(choice["choice"])
+    return labels
+
+
+def _by_choice(choices: list[Summary]) -> str:
+    labels = _by_winner(choices)
+    *rarer, usual = sorted(labels, key=lambda winner: len(labels[winner]))
+    if not rarer:
+        return ""
+    named = ", ".join(f"with {listing(labels[w], 4, 'or')}, {w} wins" for w in rarer[:_MOST_SWITCHES])
+    return f"{named}, otherwise {usual if len(rarer) <= _MOST_SWITCHES else 'others'}"
+
+
+def _scanned(found: Findings, name: str) -> str:
+    curves = found.nodes["switches"]
+    if name not in curves.input:
+        return "while all else is nominal"
+    (low, high), digits = curves.curve_value.sel(input=name).values[[0, -1]], found.digits(name)
+    return f"from {figure(low, digits)} to {amount(high, found.inputs[name]['unit'], digits)}"
+
+
+def _stretches(found: Findings, name: str, switches: list[Summary]) -> list[list[str]]:
+    values, unit = [switch["value"] for switch in switches], found.inputs[name]["unit"]
+    digits = digits_apart(values, found.digits(name) + 1, 12)
+    at = [figure(value, digits) for value in values]
+    spans = [f"below {at[0]}", *(f"{a} to {b}" for a, b in pairwise(at)), f"above {at[-1]}"]
+    winners = [side_name(switches[0]["below"], switches[0]["tie_below"])]
+    winners += [side_name(switch["above"], switch["tie_above"]) for switch in switches]
+    rows = [[name, f"{span} {unit}", winner] for span, winner in zip(spans, winners, strict=True)]
+    if len(rows) > _MOST_STRETCHES:
+        rows[_MOST_STRETCHES - 1 :] = [
+            [name, f"above {at[_MOST_STRETCHES - 2]} {unit}", "see tables/switches.csv"]
+        ]
+    return rows
+
+
+def _table(found: Findings) -> Table:
+    """The nominal winner along each input that changes it."""
+    rows = []
+    for factor in (found.summary["factors"][name] for name in found.factors):
+        for name, switches in groupby(factor["switches"], key=lambda switch: switch["input"]):
+            rows += _stretches(found, name, list(switches))
+        for name, choices in groupby(factor["choices"], key=lambda choice: choice["input"]):
+            if len(winners := _by_winner(list(choices))) > 1:
+                unit = found.inputs[name]["unit"]
+                rows += [[name, f"{', '.join(labels)} {unit}", winner] for winner, labels in winners.items()]
+    return Table(["Input", "Its value", "Winner, with the other inputs nominal"], once(rows))
+
+
+def _blocks(found: Findings) -> Iterator[Block]:
+    from ..figures import switches
+
+    if found.nodes["switches"].sizes["switch"]:
+        yield Figure("switches", switches.switches)
+    table = _table(found)
+    yield table if table.rows else "No input has a switch to list, with the others at their nominal values."
+    taken: list[str] = []
+    for name in _moving(found)[:_CONDITIONALS]:
+        taken.append(slug(name, taken))
+        yield Figure(f"conditional_{taken[-1]}", partial(switches.conditional, input=name))
+
+
+def _moving(found: Findings) -> list[str]:
+    """The inputs along which some P(best) moves by more than a point, the leading first."""
+    data = found.nodes["switches"]
+    curves = dict(zip(data.input.values.tolist(), data.curve_p_best.values, strict=True))
+    curves |= {
+        name: data.choice_p_best.values[data.choice_input.values == name]
+        for name in set(data.choice_input.values.tolist())
+    }
+    return [name for name in found.leading_inputs if np.ptp(curves[name], axis=0).max() > 0.01]
+
+
+def _sections(found: Findings) -> Sections:
+    return {"Switches": _blocks(found) if found.contested else []}
+
+
+VIEW = View(NODE, 30, _summary, _tables, advice=_advice, sections=_sections)

@@ -1,0 +1,1 @@
+"""The stored record of a run: its metadata, summary, tables and folder."""

@@ -1,0 +1,80 @@
+"""The results folder: what it holds, and opening one without running any code."""
+
+import io
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+import xarray as xr
+
+from ..errors import InputError, quote
+from ..readers.text import STORED_STUDY
+from . import publish
+from .record import FORMAT, Record
+
+DATA, SUMMARY, STUDY = "results.nc", "summary.json", "study"
+NAMES = (DATA, SUMMARY, STUDY, "report.html", "tables", "figures")
+
+
+def record_files(record: Record) -> dict[str, bytes]:
+    """results.nc, and the study with the files that it reads."""
+    return {
+        DATA: bytes(record.data.to_netcdf(engine="h5netcdf")),
+        f"{STUDY}/{STORED_STUDY}": tomli_w.dumps(record.metadata.study).encode(),
+        **{f"{STUDY}/{name}": content for name, content in record.files.items()},
+    }
+
+
+def is_altered(folder: Path, name: str) -> bool:
+    listed = (publish.read_manifest(folder) or {}).get(name)
+    return listed is not None and listed != publish.digest((folder / name).read_bytes())
+
+
+def read(folder: Path, check: Callable[[Record], object]) -> Record:
+    """The stored record, even if its files were edited since. `check` raises for one that is not whole."""
+    with suppress(OSError):
+        publish.recover(folder)
+    if not (folder / DATA).is_file():
+        cause = f"it has no {DATA}" if folder.is_dir() else "there is no such folder"
+        raise InputError(
+            f"{quote(folder)} is not a results folder: {cause}. Give the folder that a run wrote."
+        )
+    stated = None
+    with suppress(OSError, ValueError, AttributeError, RecursionError):
+        stated = json.loads((folder / SUMMARY).read_bytes()).get("format")
+    _check_format(folder, stated)
+    try:
+        with xr.open_datatree(
+            io.BytesIO((folder / DATA).read_bytes()),
+            engine="h5netcdf",
+            decode_timedelta=False,
+            decode_times=False,
+        ) as stored:
+            # Left in place, the stored encoding would cut short any longer label that is saved later.
+            data = xr.DataTree.from_dict(
+                {node.path: node.to_dataset().load().drop_encoding() for node in stored.subtree}
+            )
+        metadata = json.loads(data.attrs["metadata"])
+        _check_format(folder, metadata["format"])
+        paths = {name: folder / STUDY / name for name in metadata["files"] if publish.is_inside(name)}
+        result = Record(data, {name: path.read_bytes() for name, path in paths.items() if path.is_file()})
+        check(result)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged HDF5 file can raise nearly anything
+        cure = f"Copy it again, or run {STUDY}/{STORED_STUDY} in that folder anew."
+        raise InputError(
+            f"{quote(folder / DATA)} is damaged ({type(error).__name__}: {str(error)[:100]}). {cure}"
+        ) from None
+    return result
+
+
+def _check_format(folder: Path, stated: Any) -> None:
+    if isinstance(stated, int) and stated > FORMAT:
+        cause = (
+            f"{quote(folder)} has format {stated}, from a newer release; this one reads up to format {FORMAT}"
+        )
+        raise InputError(f"{cause}. Upgrade uncertain-treat.")

@@ -1,0 +1,64 @@
+"""The stored record of a run. Every view is drawn from it."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import xarray as xr
+from pydantic import BaseModel, ConfigDict
+
+FORMAT = 1
+
+
+class Metadata(BaseModel):
+    """How a run was made. A field that a later release adds needs a default, which older results take."""
+
+    model_config = ConfigDict(frozen=True)
+
+    format: int
+    study: dict[str, Any]  # as a study file, with every default spelt out
+    samples: int
+    seed: int
+    engine: str
+    tolerance: float | None
+    analyses: list[str]
+    unit: str  # of the criterion
+    factors: list[str]
+    remarks: list[str]  # on how the study was written and run
+    warnings: list[str]  # on what came of it
+    files: list[str]  # that the study reads
+    exchanges: bool  # whether any money changed currency
+    runs_code: bool
+    only_in_python: list[str]  # what the stored study cannot hold
+    versions: dict[str, str]
+
+    @property
+    def title(self) -> str:
+        return self.study["title"]
+
+    @property
+    def criterion(self) -> str:
+        return self.study["criterion"]
+
+    @property
+    def release(self) -> str:
+        return self.versions["uncertain-treat"]
+
+    @property
+    def all_warnings(self) -> list[str]:
+        return self.remarks + self.warnings
+
+    def attach(self, data: xr.DataTree) -> None:
+        """As one JSON string, since netCDF attributes hold no None, bool or dict."""
+        data.attrs["metadata"] = json.dumps(self.model_dump())
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Record:
+    data: xr.DataTree
+    files: Mapping[str, bytes] = field(default_factory=dict)  # that the study reads
+
+    @property
+    def metadata(self) -> Metadata:
+        return Metadata(**json.loads(self.data.attrs["metadata"]))

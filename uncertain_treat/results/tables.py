@@ -1,0 +1,43 @@
+"""A record as long-form CSV tables."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import xarray as xr
+
+from ..readers.csv_text import to_csv
+from .record import Record
+
+Frames = Iterator[tuple[str, Any]]  # pandas DataFrames, each with the name of its file
+
+
+def table_files(record: Record, sources: Iterable[Callable[[Record], Frames]]) -> dict[str, bytes]:
+    return {
+        f"tables/{name}.csv": to_csv(list(frame), frame.itertuples(index=False))
+        for frames in sources
+        for name, frame in frames(record)
+    }
+
+
+def frame(record: Record, node: str, *variables: str, **renamed: str) -> Any:
+    """Those of `variables` that the node holds, as a table."""
+    source = record.data[node].to_dataset()
+    return flat(source, [name for name in variables if name in source]).rename(columns=renamed)
+
+
+def input_units(record: Record) -> Any:
+    return record.data["inputs"].to_dataset().unit.to_series()
+
+
+def flat(source: xr.Dataset, names: Sequence[str]) -> Any:
+    """A column for each labelled dimension and each variable, with an interval's ends beside it."""
+    columns = {}
+    for name in names:
+        columns[name] = source[name]
+        if f"{name}_ci" in source:
+            columns |= {
+                f"{name}_{end}": source[f"{name}_ci"].sel(bound=end, drop=True) for end in ("low", "high")
+            }
+    dims = list(dict.fromkeys(dim for column in columns.values() for dim in column.dims))
+    frame = xr.Dataset(columns).to_dataframe(dim_order=dims).reset_index()
+    return frame[[*(dim for dim in dims if dim in source.coords), *columns]]

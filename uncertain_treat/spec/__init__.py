@@ -1,0 +1,24 @@
+"""The vocabulary in which a model declares itself."""
+
+from .inputs import ANY, NON_NEGATIVE, OPEN_SHARE, OTHER, POSITIVE, SHARE, Default, Input, Range, Table
+from .model import TREATMENT_STEP, WHOLE_PLANT, Array, Model, Parts, Step, arguments
+
+__all__ = [
+    "ANY",
+    "NON_NEGATIVE",
+    "OPEN_SHARE",
+    "OTHER",
+    "POSITIVE",
+    "SHARE",
+    "TREATMENT_STEP",
+    "WHOLE_PLANT",
+    "Array",
+    "Default",
+    "Input",
+    "Model",
+    "Parts",
+    "Range",
+    "Step",
+    "Table",
+    "arguments",
+]

@@ -1,0 +1,55 @@
+"""How a model wires its equations together."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .inputs import Input, Table
+
+Array: TypeAlias = float | NDArray[np.floating[Any]]
+Parts: TypeAlias = dict[str, Array]
+TREATMENT_STEP = "treatment step"  # media, reagents and energy; no vessels, buildings or labour
+WHOLE_PLANT = "whole plant"
+
+
+@dataclass(frozen=True)
+class Step:
+    """An intermediate quantity. One with a `unit` is reported as the option's sizing."""
+
+    function: Callable[..., Any]
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """A technology.
+
+    The arguments of every function here are filled by name, from `inputs` or from `steps`. The engine
+    recomputes a step only when something that it reads has changed, and shares it between options.
+    """
+
+    name: str
+    title: str
+    inputs: Mapping[str, Input]
+    criteria: Mapping[str, Callable[..., Any]]  # "cost" or an impact -> its named parts
+    steps: Mapping[str, Step] = field(default_factory=dict)
+    currency: str | None = None  # of its cost; None is the study's
+    boundary: str = "not stated"
+    treats: str | None = None  # what it removes; None suits any water
+    needless: Callable[..., Any] | None = None  # whether there is nothing to remove
+    source: str = ""
+    prices: str = ""  # the years of its default prices
+    table: Table | None = None
+    renews: tuple[str, str] | None = None  # an input that is a life, and the only price that it renews
+    units: Mapping[str, str] = field(default_factory=dict)  # of each criterion other than cost
+
+
+@cache
+def arguments(function: Callable[..., Any]) -> tuple[str, ...]:
+    """The names by which a step or a criterion is filled."""
+    return tuple(inspect.signature(function).parameters)

@@ -1,0 +1,1 @@
+"""The value language: numbers, units, the grammar and distributions."""
