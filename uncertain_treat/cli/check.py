@@ -47,4 +47,6 @@ def print_study(study: Resolved, out: Console) -> None:
             say(out, f"Group {factor.name}: {', '.join(factor.members)}{correlation}")
     for request in study.maps:
         say(out, f"Map {request.name}: {request.x.variable} against {request.y.variable}")
+    for note in study.notes:
+        say(out, note)
     say(out, f"The study is sound. Options: {len(study.options)}. Factors: {len(study.factors)}.", "bold")

@@ -9,6 +9,13 @@ NAMES = {
     "cis-dichloroethene; cis-dichloroethylene",
     "VC": "75-01-4; vinyl chloride; chloroethene; chloroethylene; VCM",
     "EDB": "106-93-4; ethylene dibromide; 1,2-dibromoethane; dibromoethane",
+    "1,1-DCE": "75-35-4; 1,1-dichloroethene; 1,1-dichloroethylene; vinylidene chloride",
+    "1,2,3-TCP": "96-18-4; 1,2,3-trichloropropane",
+    "1,4-dioxane": "123-91-1; dioxane; p-dioxane",
+    "benzene": "71-43-2",
+    "toluene": "108-88-3; methylbenzene",
+    "chloroform": "67-66-3; trichloromethane",
+    "MTBE": "1634-04-4; methyl tert-butyl ether; methyl t-butyl ether; tert-butyl methyl ether",
 }
 
 

@@ -101,6 +101,7 @@ class Attachments:
     contents: dict[str, bytes] = field(default_factory=dict)
     paths: dict[str, Path] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what was read, for `check` to show
 
     def add(self, path: Path, name: str | None = None) -> str:
         """Read `path` and return the name that it is kept under."""

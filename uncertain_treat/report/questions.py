@@ -27,6 +27,7 @@ def _question(analysis: str, *, view: str, listed: bool = True) -> Question:
 
 QUESTIONS = (
     _question("inputs", view="inputs", listed=False),
+    _question("monitoring", view="monitoring", listed=False),
     _question("ranking", view="ranking"),
     _question("draws", view="sizing", listed=False),
     _question("convergence", view="convergence", listed=False),
@@ -36,6 +37,8 @@ QUESTIONS = (
     _question("switches", view="switches"),
     _question("maps", view="maps"),
     _question("shapes", view="shapes"),
+    _question("rules", view="rules"),
+    _question("measurements", view="measurements"),
 )
 LISTED = {question.name: question for question in QUESTIONS if question.listed}
 

@@ -17,12 +17,13 @@ from .given import Given
 from .groups import build_factors
 from .lookup import Finder
 from .map_requests import build_maps
+from .measurement_plans import read_measurements
 from .options import build_options
 from .resolved import Resolved
 from .settings import Settings
 from .user_models import CodeLoader
 
-_SECTIONS = ("inputs", "options", "groups", "maps", "sheet")
+_SECTIONS = ("inputs", "options", "groups", "maps", "measurements", "sheet")
 
 
 def resolve(
@@ -42,10 +43,16 @@ def resolve(
 
     given.add_document(document, folder, problems)
     _add_sheet(given, sheet or document.get("sheet"), Path() if sheet else folder, files, problems)
+    of_measurements = {
+        name.partition(".")[2]: overrides.pop(name)
+        for name in list(overrides)
+        if name.startswith("measurements.")
+    }
     given.override(overrides, problems)
 
     finder = Finder(given, files, problems, settings.eur_per_usd)
     options = build_options(finder, settings, CodeLoader(folder, files, allow_code))
+    measurements = read_measurements(document.get("measurements"), of_measurements, finder, settings)
     factors = build_factors(document.get("groups"), finder)
     maps = build_maps(document.get("maps"), finder, options)
     problems.raise_any()
@@ -64,6 +71,8 @@ def resolve(
         texts=tuple(text for name, text in finder.texts.items() if name not in finder.variables),
         files=files.contents,
         paths=files.paths,
+        measurements=measurements,
+        notes=tuple(dict.fromkeys(files.notes)),
         warnings=tuple(dict.fromkeys(files.warnings)),
     )
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..spec import ANY, Model, Range
 from ..values.distributions import Choice, Distribution
 from ..values.value import Value
+from .measurement import Measurement
 
 MAP_RESOLUTION = 33  # points along each axis, unless a study asks for another number
 
@@ -176,6 +177,8 @@ class Resolved:
     texts: tuple[Variable, ...]  # inputs that only select others: the contaminant, and names of tables
     files: Mapping[str, bytes]
     paths: Mapping[str, Any]  # where each of `files` was read from
+    measurements: tuple[Measurement, ...]
+    notes: tuple[str, ...]  # what `check` says beside the inputs
     warnings: tuple[str, ...]
 
     def __getstate__(self) -> dict[str, Any]:

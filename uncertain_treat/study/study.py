@@ -25,6 +25,7 @@ class Study(Resolved):
         *,
         groups: Mapping[str, Any] | None = None,
         maps: Mapping[str, Any] | None = None,
+        measurements: Mapping[str, Any] | None = None,
         sheet: str | PathLike[str] | None = None,
         title: str = "Untitled study",
         currency: str = "EUR",

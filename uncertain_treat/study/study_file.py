@@ -129,6 +129,8 @@ def as_document(study: Resolved) -> dict[str, Any]:
                 unit = study.variables[axis.variable].value.unit
                 axes[f"{side}_range"] = [f"{write_number(end)} {unit}".strip() for end in axis.span]
         document.setdefault("maps", {})[request.name] = axes
+    for measurement in study.measurements:
+        document.setdefault("measurements", {})[measurement.name] = measurement.table
     return document
 
 

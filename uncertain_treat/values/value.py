@@ -18,6 +18,7 @@ class Value:
     basis: str = "given"
     file: str | None = None  # the attachment that it was read from
     is_default: bool = False  # whether it is the model's own, even if a file spells it out
+    evidence: Any = None  # the observations that it was made from, for the result to show
     portable: bool = True  # whether `text` reads back as this value
 
     @property

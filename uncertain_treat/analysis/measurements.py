@@ -1,0 +1,7 @@
+"""Which planned measurement repays its price."""
+
+from .context import Context, Nodes
+
+
+def analyse(context: Context) -> Nodes:
+    return {}

@@ -1,0 +1,5 @@
+"""What was read from monitoring data."""
+
+from ..view import View
+
+VIEW = View("monitoring", 92)

@@ -1,0 +1,5 @@
+"""When to choose what."""
+
+from ..view import View
+
+VIEW = View("rules", 25)
