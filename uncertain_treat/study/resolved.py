@@ -60,6 +60,7 @@ class Binding:
     convert: Callable[[Any], Any] | None = None
     possible: Range = ANY  # like `valid`, in the variable's own unit
     valid: Range | None = None
+    unit: str | None = None  # that the model takes; None for a word, or a magnitude as written
 
 
 @dataclass(frozen=True)
