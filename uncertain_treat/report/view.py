@@ -26,7 +26,9 @@ class View:
     place: int  # in the order in which the report and the verdict speak of things
     summary: Callable[[Numbers], Summary] = _nothing
     tables: Callable[[Record], Frames] = _nothing
-    # Sentences of the verdict: against the choice, on one factor, on what is at stake, and the small print.
+    # Sentences of the verdict: what the costs count, against the choice, on one factor, on what is at stake,
+    # and the small print.
+    basis: Callable[[Findings], Iterable[str]] = _nothing
     doubts: Callable[[Findings], Iterable[str]] = _nothing
     advice: Callable[[Findings, str], Iterable[str]] = _nothing
     stakes: Callable[[Findings], Iterable[str]] = _nothing
