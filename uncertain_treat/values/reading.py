@@ -95,10 +95,8 @@ def read_value(
     given = entry.described()
     raw, unit = given.value, given.unit.strip()
     if isinstance(raw, str):
-        written, own_unit = parse(raw, entry.mark, words=words)
-        if own_unit and unit and not units.same(own_unit, unit):
-            raise InputError(f"the value says {quote(own_unit)} and the unit says {quote(unit)}. Keep one.")
-        value = _interpret(written, own_unit or unit, entry.folder, from_data, words)
+        written, own_unit = parse(raw, entry.mark, words=words, unit=unit)
+        value = _interpret(written, _one_unit(own_unit, unit), entry.folder, from_data, words)
         if not (words or value.file or isinstance(raw, Exact)) and (thousands := _LIKE_THOUSANDS.search(raw)):
             cure = "If the point separates thousands, leave it out."
             warnings.append(f"{entry.place}: {thousands[0]} is read as {float(thousands[0]):g}. {cure}")
@@ -120,6 +118,25 @@ def read_value(
     return replace(value, source=given.source, basis=basis)
 
 
+def _one_unit(own: str, stated: str) -> str:
+    """The unit of a value that shows `own`, while a column or the long form states another.
+
+    A cell formatted as money or percent shows only the head of its unit: "$85,000" goes with "USD/yr".
+    """
+    if not own or not stated:
+        return own or stated
+    head, tail = re.split(r"(?=/|\bper\b|\bp\.a|$)", stated, maxsplit=1)
+    if tail and not re.search(r"/|\bper\b|\bp\.a", own) and (own == "%" or units.currency(own)):
+        bare = "%" if own == "%" else str(units.currency(own))
+        if head.strip() in ("", "1") or units.same(head, bare) or units.same(head, own):
+            return f"{own}{tail}" if tail[0] == "/" else f"{own} {tail}"
+    if units.same(own, stated) or (
+        units.currency(own) == units.currency(stated) == stated.replace("$", "USD")
+    ):
+        return own
+    raise InputError(f"the value says {quote(own)} and the unit says {quote(stated)}. Keep one.")
+
+
 def _interpret(
     written: float | Word | Call,
     unit: str,
@@ -137,7 +154,7 @@ def _interpret(
             raise InputError(f"{quote(written)} is not a number or a distribution. {cure}")
         return Value(d.Choice([0]), str(written), unit, labels=(str(written),))
     if written.name in _NUMERIC:
-        return Value(_numeric(written), str(written), unit)
+        return Value(_numeric(written), str(written), unit, from_tolerance=written.from_tolerance)
     if written.name == "choice":
         return _choice(written, unit, words)
     if written.name in from_data:
@@ -171,13 +188,14 @@ def _numeric(call: Call) -> d.Distribution:
 
 
 def _choice(call: Call, unit: str, words: bool) -> Value:
-    weights = call.named.get("weights")
+    weights: Any = call.named.get("weights")
     items = [item for item in call.positional if not isinstance(item, list)]
     if (
         not items
         or items != call.positional
         or set(call.named) - {"weights"}
         or isinstance(weights, float | Word)
+        or any(isinstance(weight, Word) for weight in weights or ())
     ):
         raise misfit(call, ["weights"], _USAGE["choice"])
     if len(items) > limits.CHOICES:

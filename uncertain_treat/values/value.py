@@ -20,6 +20,7 @@ class Value:
     is_default: bool = False  # whether it is the model's own, even if a file spells it out
     evidence: Any = None  # the observations that it was made from, for the result to show
     portable: bool = True  # whether `text` reads back as this value
+    from_tolerance: bool = False  # whether it was typed as a figure "± 30 %"
 
     @property
     def written(self) -> str:
