@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..engine.order import ROUNDING
+from ..engine.order import ROUNDING, slack
 from . import intervals
 from .context import Context, Sampled, text
 from .intervals import Estimate
 
-_HEAVY_KURTOSIS = 50  # a normal has 3, an exponential 9
 _FACTOR = ("factor",)
 
 
@@ -27,7 +26,7 @@ def assemble(
     """The dataset of either engine. An index that has no meaning is NaN, and a note says why."""
     options, costs = context.problem.options, sampled.kept.reshape(len(spread), -1)
     finite = np.isfinite(spread) & np.isfinite(indices[""][1][0]).all(axis=-1)
-    steady = spread <= ROUNDING * np.abs(costs[:, 0])
+    steady = np.isfinite(spread) & (spread <= slack(costs[:, 0], context.problem.floor))
     notes: dict[str, Any] = {
         "": np.select([steady, ~finite], ["it does not vary", "it is infeasible in some draws"], ""),
         "winner_": "" if winner_varies else "the winner is the same in every draw",
@@ -54,22 +53,8 @@ def assemble(
         null = np.where(np.array(note) != "", np.nan, 0.0)[..., None]
         for name, (value, interval) in zip(("s1", "st"), indices.get(prefix, (blank, blank)), strict=True):
             data |= intervals.variables(prefix + name, dims, (value + null, interval + null[..., None]))
-    _warn_of_heavy_tails(context, costs, notes[""] == "")
     attrs = {"winner_note": notes["winner_"], "log_ratio_note": notes["log_ratio_"]}
     attrs["log_ratio_of"], attrs["log_ratio_to"] = (
         [options[i] for i in sampled.leaders] if sampled.leaders else ("", "")
     )
     return xr.Dataset(data, context.options | context.factors | intervals.BOUND, attrs)
-
-
-def _warn_of_heavy_tails(context: Context, costs: np.ndarray, analysed: np.ndarray) -> None:
-    for name, draws, is_analysed in zip(context.problem.options, costs, analysed, strict=True):
-        squares = np.square((draws - draws.mean()) / np.abs(draws).max())
-        if is_analysed and np.square(squares).mean() / squares.mean() ** 2 > min(
-            _HEAVY_KURTOSIS, len(draws) / 2
-        ):
-            context.warnings.append(
-                f"The {context.study.criterion} of {name} is heavy-tailed: a few draws carry its "
-                "variance, so its mean and its Sobol indices are unstable. Rely on the indices of the "
-                "winner and of the log ratio."
-            )

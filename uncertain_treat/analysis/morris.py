@@ -44,14 +44,14 @@ def _screening(context: Context) -> xr.Dataset:
     paths = grid.reshape(trajectories, -1, grid.shape[1])
     moved = paths[:, 1:] != paths[:, :-1]
     first_members = [problem.dimension[factor.members[0]] for factor in problem.factors]
-    winners = order.winner(costs).reshape(trajectories, -1)
+    winners = order.outcome(costs, problem.floor).reshape(trajectories, -1)
     flips = (moved[..., first_members] & (winners[:, 1:] != winners[:, :-1])[..., None]).sum(axis=(0, 1))
 
     notes, effects = [], np.full((3, options, factors), np.nan)
     for option, output in enumerate(costs):
         if not np.isfinite(output).all():
             notes.append("it is infeasible in some draws")
-        elif np.ptp(output) <= order.ROUNDING * abs(output[0]):
+        elif np.ptp(output) <= order.slack(output[0], problem.floor):
             notes.append("it does not vary on Morris's grid")
         else:
             notes.append("")

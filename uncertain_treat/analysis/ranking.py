@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from ..engine import order
 from ..engine.design import REPLICATES
 from ..engine.sums import Sums
 from . import intervals
@@ -10,6 +11,7 @@ from .context import Context, Nodes, Sampled, text
 from .sampling import preference
 
 QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
+_HEAVY_KURTOSIS = 50  # a normal has 3, an exponential 9
 _OPTION = ("option",)
 
 
@@ -19,9 +21,9 @@ def expectation(sums: Sums, key: str, samples: int) -> np.ndarray:
     return np.where(always, sums[key] * (REPLICATES / samples), np.inf)
 
 
-def recommended(sums: Sums) -> int:
+def recommended(sums: Sums, floor: float = 0.0) -> int:
     feasible = sums["feasible"].sum(axis=-1)
-    return int(preference(-feasible, sums["cost"].sum(axis=-1) / feasible)[0])
+    return int(preference(-feasible, sums["cost"].sum(axis=-1) / feasible, floor)[0])
 
 
 def analyse(context: Context) -> Nodes:
@@ -42,13 +44,17 @@ def _ranking(context: Context, sampled: Sampled) -> xr.Dataset:
     )
     means = expectation(sums, "cost", samples)
     part_names, part_means = _parts(sums, options)
+    choice = recommended(sums, problem.floor)
+    excess = means - means[choice]
+    excess[np.abs(excess) <= order.slack(means[choice], problem.floor)] = 0
     _warn(context, sampled)
+    _warn_of_heavy_tails(context, sampled.kept.reshape(options, -1))
     return xr.Dataset(
         {
             "nominal": (_OPTION, nominal_costs, in_unit),
             "nominal_per_m3": (_OPTION, nominal_costs / volumes, {"units": f"{unit}/m3"}),
             **intervals.variables("mean", _OPTION, intervals.mean(means), unit),
-            **intervals.variables("excess", _OPTION, intervals.mean(means - means[recommended(sums)]), unit),
+            **intervals.variables("excess", _OPTION, intervals.mean(excess), unit),
             "mean_if_feasible": (_OPTION, sums["cost"].sum(axis=-1) / feasible, in_unit),
             "quantiles": (("option", "level"), ordered[:, places], in_unit),
             "tail_mean": (_OPTION, ordered[:, -tail:].mean(axis=1), in_unit),
@@ -66,7 +72,7 @@ def _ranking(context: Context, sampled: Sampled) -> xr.Dataset:
         | intervals.BOUND
         | {"rival": text(problem.options), "rank": np.arange(1, options + 1), "level": list(QUANTILES)}
         | {"part": text(part_names)},
-        {"recommended": problem.options[recommended(sums)] if feasible.any() else ""},
+        {"recommended": problem.options[choice] if feasible.any() else "", "tie_floor": problem.floor},
     )
 
 
@@ -88,6 +94,19 @@ def _parts(sums: Sums, options: int) -> tuple[list[str], np.ndarray]:
         [[totals.get((str(option), name), np.nan) for name in names] for option in range(options)]
     )
     return names, table.reshape(options, len(names))
+
+
+def _warn_of_heavy_tails(context: Context, costs: np.ndarray) -> None:
+    for name, draws in zip(context.problem.options, costs, strict=True):
+        if not np.isfinite(draws).all() or draws.std() <= order.slack(draws[0], context.problem.floor):
+            continue
+        squares = np.square((draws - draws.mean()) / np.abs(draws).max())
+        if np.square(squares).mean() / squares.mean() ** 2 > min(_HEAVY_KURTOSIS, len(draws) / 2):
+            context.warnings.append(
+                f"The {context.study.criterion} of {name} is heavy-tailed: a few draws carry its variance, "
+                "so its mean and its Sobol indices are unstable, and their intervals may be too narrow. "
+                "Rely on P(best), and on the indices of the winner and of the log ratio."
+            )
 
 
 def _warn(context: Context, sampled: Sampled) -> None:

@@ -17,6 +17,7 @@ from .indices import assemble
 
 _MOST_NUMBERS = 2**27  # 1 GB of points or costs
 _MOST_SAMPLES = 2**17  # SALib's bootstrap takes 6.5 kB a sample
+_MOST_TIES = 32  # sets of tied options that get an indicator, each of which takes a bootstrap
 
 
 def salib_problem(problem: Problem) -> dict[str, Any]:
@@ -71,6 +72,15 @@ def _indices(output: np.ndarray, seed: int) -> Sums:
     return found
 
 
+def _reordered(costs: np.ndarray, problem: Problem) -> np.ndarray:
+    """Whether the order in each AB differs from that in A, which is the first column."""
+    changed = np.zeros(costs[0, :, 1:].shape, bool)
+    for option, cost in enumerate(costs):
+        for place in order.places(costs, option, cost, problem.floor):
+            changed |= place[:, 1:] != place[:, :1]
+    return changed
+
+
 def estimate(context: Context, sampled: Sampled) -> xr.Dataset:
     from SALib.sample import sobol as salib
 
@@ -86,8 +96,9 @@ def estimate(context: Context, sampled: Sampled) -> xr.Dataset:
     )
     if factors == 1:
         costs = costs[..., [0, 1, 3, 5]]
-    winners = order.winner(costs)
-    seen = np.unique(winners[:, 0])
+    winners = order.outcome(costs, problem.floor)
+    seen, times = np.unique(winners[:, 0], return_counts=True)
+    seen = np.sort(seen[np.argsort(-times, kind="stable")[: options + _MOST_TIES]])
     outputs = [*costs, *((winners == option).astype(float) for option in seen)]
     if sampled.leaders:
         outputs.append(np.log(costs[sampled.leaders[0]] / costs[sampled.leaders[1]]))
@@ -110,8 +121,7 @@ def estimate(context: Context, sampled: Sampled) -> xr.Dataset:
         if sampled.leaders:
             found.setdefault("log_ratio_", {})[key] = intervals.around(*stacked[:, -1])
 
-    ranks = np.argsort(costs[..., : 1 + factors], axis=0, kind="stable")
-    changes = (winners[:, 1 : 1 + factors] != winners[:, :1], (ranks[..., 1:] != ranks[..., :1]).any(axis=0))
+    changes = (winners[:, 1 : 1 + factors] != winners[:, :1], _reordered(costs[..., : 1 + factors], problem))
     flip, rank_flip = (
         (n / samples, intervals.exact_binomial(n, samples)) for n in (c.sum(axis=0) for c in changes)
     )

@@ -14,14 +14,19 @@ _KEPT_DRAWS = 2**16
 _KEPT_NUMBERS = 2**21
 
 
-def preference(p_infeasible: np.ndarray, mean_if_feasible: np.ndarray) -> np.ndarray:
-    """Options by mean cost, with any that can be infeasible last, the least often first."""
-    return np.lexsort((mean_if_feasible, p_infeasible))
+def preference(p_infeasible: np.ndarray, mean_if_feasible: np.ndarray, floor: float = 0.0) -> np.ndarray:
+    """Options by mean cost, with any that can be infeasible last, the least often first.
+
+    Those that tie keep their listed order.
+    """
+    return np.lexsort((order.settled(mean_if_feasible, floor), p_infeasible))
 
 
-def _leaders(feasible: np.ndarray, cost: np.ndarray, wins: np.ndarray) -> tuple[int, int] | None:
+def _leaders(
+    feasible: np.ndarray, cost: np.ndarray, wins: np.ndarray, floor: float
+) -> tuple[int, int] | None:
     """The recommended option and the rival that wins most often, in their listed order."""
-    first, *rest = preference(-feasible, cost / feasible).tolist()
+    first, *rest = preference(-feasible, cost / feasible, floor).tolist()
     if not rest:
         return None
     rival = max(rest, key=lambda option: wins[option])
@@ -33,7 +38,8 @@ def sample(context: Context, redraw: bool, tolerance: float | None) -> Sampled:
     problem, pilot, workers = context.problem, context.pilot, context.workers
     options, design = list(range(len(problem.options))), context.design
     feasible = pilot.costs < np.inf
-    guess = _leaders(feasible.sum(1), pilot.costs.sum(1, where=feasible), order.shares(pilot.costs).sum(1))
+    wins = order.shares(pilot.costs, problem.floor).sum(1)
+    guess = _leaders(feasible.sum(1), pilot.costs.sum(1, where=feasible), wins, problem.floor)
     limits = [
         Validity(option.name, binding.variable, binding.valid)
         for option in context.study.options
@@ -59,7 +65,9 @@ def sample(context: Context, redraw: bool, tolerance: float | None) -> Sampled:
             break
         start, context.samples = context.samples, 2 * context.samples
 
-    leaders = _leaders(sums["feasible"].sum(-1), sums["cost"].sum(-1), sums["wins"].sum((-1, -2)))
+    leaders = _leaders(
+        sums["feasible"].sum(-1), sums["cost"].sum(-1), sums["wins"].sum((-1, -2)), problem.floor
+    )
     if (
         redraw and leaders and leaders != guess
     ):  # the pilot backed the wrong pair, so their ratio needs a pass

@@ -43,7 +43,7 @@ def _readings(context: Context, sums: Sums) -> xr.Dataset:
             **intervals.variables("mean", dims, intervals.mean(means), context.study.unit),
             "recommended": (
                 "reading",
-                text(problem.options[ranking.recommended(each)] for each in passes.values()),
+                text(problem.options[ranking.recommended(each, problem.floor)] for each in passes.values()),
             ),
         },
         {"reading": text(passes)} | context.options | intervals.BOUND,

@@ -37,7 +37,7 @@ def _streamed(context: Context, sampled: Sampled) -> xr.Dataset:
         )
         ratio_spread = float(_spread(means, "ratio"))
     rank_flip = intervals.proportion(sums["rank flips"], samples)
-    winner_varies = bool(np.count_nonzero(sums["winners"].sum(axis=-1)) > 1)
+    winner_varies = bool(np.count_nonzero(sums["winners"].sum(axis=-1)) > 1 or sums["differences"].any())
     return assemble(
         context, sampled, flip, rank_flip, indices, winner_varies, _spread(means, "cost"), ratio_spread
     )
@@ -68,16 +68,23 @@ def _winner_indices(
 ) -> tuple[Estimate, Estimate]:
     """P(W(B) = W(A)) stands for 1 − G in S1, so that a factor that flips nothing gets exactly 0."""
 
-    def share(part: np.ndarray, winners: np.ndarray) -> np.ndarray:
-        return part / (1 - (winners**2).sum(axis=0))
+    # Sets of tied options are too many to count, so with ties G is taken as P(W(B) ≠ W(A)).
+    tied = means["ties"].any()
+    counts = means["differences" if tied else "winners"]
 
-    diversity = 1 - (means["winners"].mean(axis=-1) ** 2).sum()
+    def gini(counts: np.ndarray) -> np.ndarray:
+        return counts if tied else 1 - (counts**2).sum(axis=0)
+
+    def share(part: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        return part / gini(counts)
+
+    diversity = gini(counts.mean(axis=-1))
     rare = intervals.few(flip[0] * samples, samples)
     # The counts behind an index are no surer than those behind its flip.
     floor = np.where(rare, flip[1][:, 1] - flip[0], intervals.UNSEEN / samples) / diversity
     found = []
     for part in (means["agreement"], flips):
-        value, half = intervals.jackknife(share, part, means["winners"])
+        value, half = intervals.jackknife(share, part, counts)
         half = np.where(np.isfinite(half), np.maximum(half, floor), np.maximum(1, abs(value)))
         found.append(intervals.around(value, half))
     return found[0], (found[1][0], found[1][1].clip(0))

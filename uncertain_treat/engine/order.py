@@ -1,29 +1,93 @@
-"""Winners and ranks among costs of shape (option, ...), by whole-row comparisons.
+"""Winners, ranks and ties among costs of shape (option, ...), by whole-row comparisons.
 
 These are several times faster than argmin or argsort along a short axis. Options are numbered in bytes,
 and the number of options stands for "none is feasible".
+
+Two costs tie if they differ by no more than their `slack`. Its `floor` serves costs that cancel to about 0,
+whose rounding is that of the amounts behind them. A run's is `Problem.floor`; a table's is `floor_of` it.
 """
+
+from typing import Any
 
 import numpy as np
 
 ROUNDING = 1e-12  # a difference below this share of a cost is rounding noise
+DUST = 1e-9  # a cost below this may be all that is left of amounts that cancel
+_TYPICAL = 0.1  # a quantile, low so that penalties such as 1e30 do not count
+_LARGEST = 1e300  # keeps the slack of an infeasible cost finite
+_MARKS = np.random.default_rng(0).integers(2**8, 2**56, 256, dtype=np.uint64)  # their sums name sets
 
 
-def winner(costs: np.ndarray) -> np.ndarray:
-    """The cheapest option at each draw; the first listed among equals."""
-    count, best = len(costs), costs.min(axis=0)
-    priority = np.arange(count, 0, -1, dtype=np.uint8).reshape(-1, *[1] * best.ndim)
-    return count - ((costs == best).view(np.uint8) * priority).max(axis=0) * (best < np.inf).view(np.uint8)
+def floor_of(costs: np.ndarray) -> float:
+    """The rounding of a typical winning cost, from some draws of shape (option, draw)."""
+    sizes = np.abs(costs)
+    for least in (DUST, 0.0):
+        smallest = np.where(sizes > least, sizes, np.inf).min(axis=0)
+        if (found := smallest[smallest < np.inf]).size:
+            return ROUNDING * float(np.quantile(found, _TYPICAL, method="lower"))
+    return 0.0
 
 
-def shares(costs: np.ndarray) -> np.ndarray:
-    """Each option's share of the win at each draw: booleans, or fractions if there are ties."""
+def slack(cost: Any, floor: float = 0.0) -> Any:
+    """How far another cost may be from `cost`, and still tie with it."""
+    size = np.abs(cost, dtype=float)
+    size *= ROUNDING
+    return size.clip(floor, _LARGEST)
+
+
+def cheaper(cost: Any, other: Any, floor: float = 0.0) -> Any:
+    """Whether `cost` is below `other` by more than rounding."""
+    return cost < other - slack(other, floor)
+
+
+def leading(costs: np.ndarray, floor: float = 0.0) -> np.ndarray:
+    """Whether each option is the cheapest, or ties for that. An infeasible one never is."""
     best = costs.min(axis=0)
-    feasible = best < np.inf
-    wins = (costs == best) & feasible
-    if np.count_nonzero(wins) == np.count_nonzero(feasible):
-        return wins
-    return wins / np.maximum(tally(wins), 1)
+    return costs <= np.minimum(best + slack(best, floor), np.finfo(float).max)
+
+
+def winner(costs: np.ndarray, floor: float = 0.0) -> np.ndarray:
+    """The cheapest option at each draw; the first listed of those that tie."""
+    return first(leading(costs, floor))
+
+
+def first(flags: np.ndarray) -> np.ndarray:
+    """The first option that is flagged at each draw."""
+    count = len(flags)
+    priority = np.arange(count, 0, -1, dtype=np.uint8).reshape(-1, *[1] * (flags.ndim - 1))
+    return count - (flags.view(np.uint8) * priority).max(axis=0)
+
+
+def outcome(costs: np.ndarray, floor: float = 0.0) -> np.ndarray:
+    """As `winner`, but each set of options that tie has a number of its own, above those of the options.
+
+    So whether two draws have one outcome does not depend on the order in which options are listed.
+    """
+    leads = leading(costs, floor)
+    if not (tied := tally(leads) > 1).any():
+        return first(leads)
+    return np.where(tied, np.einsum("o,o...->...", _MARKS[: len(costs)], leads), first(leads))
+
+
+def shares(costs: np.ndarray, floor: float = 0.0) -> np.ndarray:
+    """Each option's share of the win at each draw: booleans, or fractions if there are ties."""
+    leads = leading(costs, floor)
+    winners = tally(leads)
+    return leads if winners.max() <= 1 else leads / np.maximum(winners, 1)
+
+
+def regret(costs: np.ndarray, floor: float = 0.0) -> np.ndarray:
+    """What each option loses against the cheapest: exactly 0 in a tie."""
+    best = costs.min(axis=0)
+    loss = costs - best
+    loss *= loss > slack(best, floor)
+    return loss
+
+
+def settled(costs: np.ndarray, floor: float = 0.0) -> np.ndarray:
+    """One cost for each option, such as its mean, with those that tie made equal."""
+    equal = np.abs(costs[:, None] - costs) <= slack(costs, floor)
+    return np.where(equal.any(axis=0), np.where(equal, costs[:, None], np.inf).min(axis=0), costs)
 
 
 def tally(flags: np.ndarray) -> np.ndarray:
@@ -31,9 +95,16 @@ def tally(flags: np.ndarray) -> np.ndarray:
     return np.add.reduce(flags.view(np.uint8), axis=0, dtype=np.uint8)
 
 
-def position(costs: np.ndarray, option: int, cost: np.ndarray) -> np.ndarray:
-    """Where `option` would stand in the order at `cost`: 0 is first, and equals keep their listed order."""
-    ahead = np.empty((len(costs) - 1, costs.shape[1]), bool)
-    np.less_equal(costs[:option], cost, out=ahead[:option])
-    np.less(costs[option + 1 :], cost, out=ahead[option:])
-    return tally(ahead)
+def places(costs: np.ndarray, option: int, cost: Any, floor: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+    """The first and the last place that `option` would share at `cost`, counted from 0.
+
+    They differ only in a tie. Infeasible options do not tie: they keep their listed order.
+    """
+    margin = slack(cost, floor)
+    ahead, level = costs < cost - margin, costs <= cost + margin
+    ahead[option] = level[option] = False
+    best, worst = tally(ahead), tally(level)
+    if np.max(cost) == np.inf:
+        listed = best + tally(costs[:option] == np.inf)
+        return np.where(cost == np.inf, listed, best), np.where(cost == np.inf, listed, worst)
+    return best, worst

@@ -40,6 +40,7 @@ class Problem:
         self.uncertain = [name for factor in self.factors for name in factor.members]
         self.dimension = {name: position for position, name in enumerate(self.uncertain)}
         self.stop_on_failure = study.on_failure == "stop"
+        self.floor = 0.0  # the least slack of a tie, which the pilot sets
         self._mixing = {f.name: _square_root(f.rank_correlation) for f in self.factors if f.rank_correlation}
         self._totals = self.graph.totals
         self._index(self._behind(self._totals))

@@ -31,14 +31,13 @@ def pairs(problem: Problem) -> tuple[list[int], list[int]]:
 class _Order:
     """The order of the options in A, and how it changes when some costs do."""
 
-    def __init__(self, costs: np.ndarray) -> None:
-        self.costs = costs
-        self.winner = order.winner(costs)
-        self._positions = np.array([order.position(costs, option, cost) for option, cost in enumerate(costs)])
-        self._numbered = (
-            self._positions.astype(np.uint16) << 8 | np.arange(len(costs), dtype=np.uint16)[:, None]
-        )
-        self._all_feasible = bool(costs.max() < np.inf)
+    def __init__(self, costs: np.ndarray, floor: float) -> None:
+        self.costs, self._floor = costs, floor
+        self.outcome = order.outcome(costs, floor)
+        places = [order.places(costs, option, cost, floor) for option, cost in enumerate(costs)]
+        self._first, self._last = np.array(places).swapaxes(0, 1)
+        self._numbered = self._first.astype(np.uint16) << 8 | np.arange(len(costs), dtype=np.uint16)[:, None]
+        self._plain = bool(costs.max() < np.inf) and np.array_equal(self._first, self._last)
         self._best_of_rest: dict[tuple[int, ...], np.ndarray] = {}
 
     def _rest(self, changed: tuple[int, ...]) -> np.ndarray:
@@ -48,18 +47,23 @@ class _Order:
             self._best_of_rest[changed] = self._numbered[rest].min(axis=0).astype(np.uint8)
         return self._best_of_rest[changed]
 
-    def change(self, new: dict[int, np.ndarray], winner: np.ndarray, reordered: np.ndarray) -> None:
-        """Write the new winner, and whether the order differs. It does only if a changed option moves."""
-        costs = self.costs
-        outright = len(new) == len(costs) or not self._all_feasible
-        if outright or len(new) > 1:
-            costs = np.array([new.get(option, cost) for option, cost in enumerate(costs)])
-        winner[:] = order.winner(costs) if outright else self._rest(tuple(new))
+    def _with(self, new: dict[int, np.ndarray]) -> np.ndarray:
+        return np.array([new.get(option, cost) for option, cost in enumerate(self.costs)])
+
+    def change(self, new: dict[int, np.ndarray], reordered: np.ndarray) -> np.ndarray:
+        """The new outcome. Also writes whether the order differs, as it does if a changed option moves."""
+        costs = self._with(new) if len(new) > 1 else self.costs
+        plain, firsts = self._plain and len(new) < len(costs), {}
         for option, cost in new.items():
-            position = order.position(costs, option, cost)
-            reordered |= position != self._positions[option]
-            if not outright:  # bytes wrap around, so this sets the winner without a branch
-                winner += (position == 0).view(np.uint8) * (option - winner)
+            first, last = order.places(costs, option, cost, self._floor)
+            reordered |= (first != self._first[option]) | (last != self._last[option])
+            plain, firsts[option] = plain and np.array_equal(first, last), first
+        if not plain:
+            return order.outcome(costs if len(new) > 1 else self._with(new), self._floor)
+        winner = self._rest(tuple(new)).copy()
+        for option, first in firsts.items():  # bytes wrap around, so this sets the winner without a branch
+            winner += (first == 0).view(np.uint8) * (option - winner)
+        return winner
 
 
 def redraw_sums(
@@ -67,7 +71,7 @@ def redraw_sums(
 ) -> Sums:
     """Saltelli's (2010) products for S1 and Jansen's squares for ST. The last axis is the cell."""
     costs_b = problem.costs(problem.evaluate(drawn_b), (block.size,))
-    in_a, winner_b = _Order(costs_a), order.winner(costs_b)
+    in_a, outcome_b = _Order(costs_a, problem.floor), order.outcome(costs_b, problem.floor)
     centred_a, centred_b = costs_a - outputs.centres[:, None], costs_b - outputs.centres[:, None]
     sums = _moments("cost", block, centred_a, centred_b)
     factors, cells = len(problem.factors), block.stop - block.start
@@ -78,13 +82,13 @@ def redraw_sums(
         sums |= _moments("ratio", block, ratio_a - outputs.ratio_centre, ratio_b)
         sums["ratio effects"] = np.zeros((factors, 2, cells))
 
-    winners = np.empty((factors, block.size), np.uint8)
-    reordered = np.zeros((factors, block.size), bool)
+    flipped, as_in_b, reordered = np.zeros((3, factors, block.size), bool)
     effects = []
     for i, (factor, plan) in enumerate(zip(problem.factors, problem.plans, strict=True)):
         ab = problem.update(a, {name: drawn_b[name] for name in factor.members}, plan)
         new = {option: problem.cost(ab, option) for option in plan.options}
-        in_a.change(new, winners[i], reordered[i])
+        outcome = in_a.change(new, reordered[i])
+        flipped[i], as_in_b[i] = outcome != in_a.outcome, outcome == outcome_b
         effects += [
             _effects(block, cost - costs_a[option], centred_b[option]) for option, cost in new.items()
         ]
@@ -93,10 +97,12 @@ def redraw_sums(
             sums["ratio effects"][i] = _effects(block, ratio - ratio_a, ratio_b)
     return sums | {
         "cost effects": np.array(effects).reshape(len(effects), 2, cells),
-        "winners": block.sum(in_a.winner == np.arange(len(costs_a) + 1, dtype=np.uint8)[:, None]),
-        "flips": block.sum_by_level(winners != in_a.winner),
+        "winners": block.sum(in_a.outcome == np.arange(len(costs_a) + 1, dtype=np.uint8)[:, None]),
+        "ties": block.sum(in_a.outcome > len(costs_a)),
+        "differences": block.sum(in_a.outcome != outcome_b),
+        "flips": block.sum_by_level(flipped),
         "rank flips": block.sum(reordered),
-        "agreement": block.sum(winners == winner_b) - block.sum(in_a.winner == winner_b),
+        "agreement": block.sum(as_in_b) - block.sum(in_a.outcome == outcome_b),
     }
 
 

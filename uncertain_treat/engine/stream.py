@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..study.resolved import Validity
+from . import rounding
 from .design import REPLICATES, Design
 from .problem import Problem
 from .redraw import Outputs, redraw_sums
@@ -37,6 +38,7 @@ class Pilot:
         values = problem.evaluate(drawn)
         seconds = max(time.perf_counter() - between - (between - began), 0)
         costs = problem.costs(values, (_PILOT * REPLICATES,))
+        problem.floor = rounding.floor(problem, drawn, values, costs)
         return cls(costs, seconds / costs.size)
 
     def outputs(self, options: list[int], leaders: tuple[int, int] | None) -> Outputs:

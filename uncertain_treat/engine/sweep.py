@@ -37,7 +37,7 @@ class Sweep(Travels):
         pinned = {name: values[start:stop, None] for name, values in self.pinned.items()}
         values, shape = self.problem.update(background, pinned, plan), (stop - start, self.draws)
         costs = self.problem.costs(values, shape)
-        piece = count(order.shares(costs)) / self.draws if self.design else costs[..., 0]
+        piece = count(order.shares(costs, self.problem.floor)) / self.draws if self.design else costs[..., 0]
         return {f"piece {start}": piece, FAILED: self.problem.count_failures(values, shape)}
 
     def run(self, workers: Workers, label: str, pilot: Pilot) -> np.ndarray:

@@ -19,11 +19,11 @@ def ranking_sums(
         return draws if all_feasible else np.where(feasible[rows], draws, 0.0)
 
     sums = {
-        "wins": block.sum_by_level(order.shares(costs)),
+        "wins": block.sum_by_level(order.shares(costs, problem.floor)),
         "feasible": block.sum(feasible),
         "cost": block.total(where_feasible(costs)),
-        "regret": block.total(where_feasible(costs - costs.min(axis=0))),
-        **_rank_sums(block, costs, feasible),
+        "regret": block.total(where_feasible(order.regret(costs, problem.floor))),
+        **_rank_sums(block, costs, feasible, problem.floor),
     }
     shape = (block.size,)
     for option, key in enumerate(problem.graph.parts):
@@ -39,10 +39,10 @@ def ranking_sums(
     return sums
 
 
-def _rank_sums(block: Block, costs: np.ndarray, feasible: np.ndarray) -> Sums:
+def _rank_sums(block: Block, costs: np.ndarray, feasible: np.ndarray, floor: float) -> Sums:
     """Options that tie share their ranks equally. An infeasible option has no rank."""
     options = len(costs)
-    cheaper = costs[:, None] < costs  # (a, b, draw): a beats b
+    cheaper = order.cheaper(costs[:, None], costs, floor)  # (a, b, draw): a beats b
     above = order.tally(cheaper)
     above[~feasible] = options
     ranks = np.arange(options, dtype=np.uint8)[:, None]

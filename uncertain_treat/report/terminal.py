@@ -18,8 +18,8 @@ def print_verdict(record: Record, out: Console) -> None:
     say(out, summary["title"], "dim")
     out.print()
     say(out, said.choice, "bold")
-    for doubt in said.doubts:
-        say(out, doubt)
+    for sentence in said.doubts + said.basis:
+        say(out, sentence)
     out.print()
 
     def spread(option: dict) -> str:

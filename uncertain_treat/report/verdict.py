@@ -26,6 +26,7 @@ class Lead:
 class Verdict:
     choice: str  # one sentence: what to choose, and how sure that is
     doubts: list[str]  # what speaks against it
+    basis: list[str]  # what the costs count
     leads: list[Lead]  # largest first
     stakes: list[str]  # that nothing flips, what full knowledge is worth, and whether the shapes matter
     caveats: list[str]
@@ -43,6 +44,7 @@ def verdict(found: Findings) -> Verdict:
     return Verdict(
         choice=_choice(found.summary, found.order),
         doubts=[sentence for view in views for sentence in view.doubts(found)],
+        basis=[sentence for view in views for sentence in view.basis(found)],
         leads=leads,
         stakes=[sentence for view in views if has_choice for sentence in view.stakes(found)],
         caveats=[sentence for view in views for sentence in view.caveats(found)] + _to_check(found, leads),
