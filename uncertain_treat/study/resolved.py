@@ -142,6 +142,7 @@ class Factor:
     members: tuple[str, ...]
     is_group: bool = False
     rank_correlation: tuple[tuple[float, ...], ...] | None = None
+    stated_correlation: tuple[tuple[float, ...], ...] | None = None  # as written, where results changed it
 
 
 @dataclass(frozen=True)

@@ -118,8 +118,8 @@ def as_document(study: Resolved) -> dict[str, Any]:
             table[variable.key]["default"] = value.written
     for factor in (factor for factor in study.factors if factor.is_group):
         group: dict[str, Any] = {"inputs": list(factor.members)}
-        if factor.rank_correlation:
-            group["rank_correlation"] = [list(row) for row in factor.rank_correlation]
+        if stated := factor.stated_correlation or factor.rank_correlation:
+            group["rank_correlation"] = [list(row) for row in stated]
         document.setdefault("groups", {})[factor.name] = group
     for request in study.maps:
         axes: dict[str, Any] = {"resolution": request.resolution}
