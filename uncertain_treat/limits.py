@@ -4,6 +4,7 @@ FILE_BYTES = 20 * 2**20
 STUDY_BYTES = 2 * 2**20
 WORKBOOK_BYTES = 200 * 2**20  # unpacked
 TABLE_CELLS = 5_000_000
+PREAMBLE_ROWS = 100_000  # of comments above a header; NWIS has two for each of its parameters
 NESTING = 8
 VALUE_CHARACTERS = 20_000
 NAME_CHARACTERS = 200

@@ -1,7 +1,5 @@
 """Text in a cell of a table: how it is tidied when read, and made harmless when written."""
 
-import csv
-import io
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -11,6 +9,7 @@ from typing import Any
 from ..values.numbers import NUMBER
 
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+_SPLITS = re.compile(r'[,;\t\r\n"]')
 
 
 def tidy(cell: str) -> str:
@@ -25,13 +24,15 @@ def inert(cell: str) -> str:
     return f"'{cell}" if risky else cell
 
 
-def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]], newline: str = "\n") -> bytes:
     """UTF-8, with no cell that a spreadsheet would run. A number with no value is an empty cell."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        [_cell(value) for value in row] for row in (header, *rows)
-    )
-    return text.getvalue().encode()
+    lines = (",".join(quoted(_cell(value)) for value in row) or '""' for row in (header, *rows))
+    return "".join(line + newline for line in lines).encode()
+
+
+def quoted(cell: str) -> str:
+    """In quotes if a spreadsheet of any country would split it, and perhaps run the rest as a formula."""
+    return '"' + cell.replace('"', '""') + '"' if _SPLITS.search(cell) else cell
 
 
 def _cell(value: Any) -> str:

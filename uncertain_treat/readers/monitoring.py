@@ -6,7 +6,8 @@ from dataclasses import replace
 from ..errors import InputError, Problems, quote, suggest
 from ..values import units
 from ..values.numbers import Mark, parse_number
-from .grids import Sheet, heading_key, read_sheet
+from .grids import Sheet, read_sheet
+from .headers import heading_key
 from .text import Attachments
 
 _SHARE_OF_LIMIT = {"half": 0.5, "limit": 1.0, "zero": 0.0, "drop": None}

@@ -1,8 +1,11 @@
 """The one place where a user's file becomes bytes, and bytes become text."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 from charset_normalizer import from_bytes
@@ -19,6 +22,7 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "cp949", "gb18030"]
 _UNIT_SYMBOLS = "µ°²³€·\u00a0"
+_PIECE, _SAMPLE_LINES = 2**20, 20_000
 STORED_STUDY = "study.toml"
 
 
@@ -51,47 +55,77 @@ def write_new(path: Path, data: bytes) -> None:
     """Write a file for the user to edit, whole, and never over one that exists."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("xb") as file:
-            try:
+        file = path.open("xb")
+        try:
+            with file:
                 file.write(data)
-                file.flush()
-            except OSError:
-                path.unlink()
-                raise
+        except OSError:
+            path.unlink()  # once it is closed, since Windows does not remove an open file
+            raise
     except OSError as error:
         cause = "it exists, and is left as it is" if path.exists() else error.strerror
         raise InputError(f"{quote(path)} cannot be written: {cause}. Choose another name.") from None
 
 
+@dataclass(frozen=True)
+class Encoding:
+    name: str
+    is_guess: bool = False
+
+
 def decode(data: bytes) -> tuple[str, str | None]:
     """The text with plain newlines, and the code page if that had to be guessed."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and data.count(0) > len(data) // 4:
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    guess = None
+    encoding = encoding_of(data)
+    return "".join(lines(data, encoding)), encoding.name if encoding.is_guess else None
+
+
+def lines(data: bytes, encoding: Encoding) -> Iterator[str]:
+    """The text, a line at a time, so that a large file is never held twice."""
+    stream = io.TextIOWrapper(io.BytesIO(data), encoding.name)
+    line = stream.readline().lstrip("\ufeff")
+    for following in stream:
+        yield line
+        line = following
+    yield line.removesuffix("\x1a")
+
+
+def encoding_of(data: bytes) -> Encoding:
+    name = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if name is None and data.count(0) > len(data) // 4:
+        name = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    if _is_text(data, name or "utf-8"):
+        return Encoding(name or "utf-8")
+    if name is None and 0 not in data and (legacy := _code_page(data)) and _is_text(data, legacy.name):
+        return legacy
+    raise InputError("this is not readable text. Save it again as UTF-8.")
+
+
+def _is_text(data: bytes, encoding: str) -> bool:
+    pieces = (data[start : start + _PIECE] for start in range(0, len(data), _PIECE))
     try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text, guess = ("\0", None) if encoding else _decode_legacy(data)
-    if "\0" in text:
-        raise InputError("this is not readable text. Save it again as UTF-8.")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a"), guess
+        return not any("\0" in text for text in codecs.iterdecode(pieces, encoding))
+    except UnicodeError:
+        return False
 
 
-def _decode_legacy(data: bytes) -> tuple[str, str | None]:
-    loose = data.decode(errors="replace")
+def _code_page(data: bytes) -> Encoding | None:
+    sample = data
+    if len(data) > _PIECE:  # only the lines that are not ASCII say anything
+        sample = b"".join(islice((line for line in io.BytesIO(data) if not line.isascii()), _SAMPLE_LINES))
+    loose = sample.decode(errors="replace")
     if 2 * loose.count("\ufffd") <= sum(not character.isascii() for character in loose):
-        line = loose.partition("\ufffd")[0].count("\n") + 1
+        numbered = enumerate(io.BytesIO(data), start=1)
+        line = next(number for number, line in numbered if not _is_text(line, "utf-8"))
         raise InputError(f"the file is UTF-8 but for a character in line {line}. Type that line again.")
-    western = data.decode("cp1252", errors="replace")
+    western = sample.decode("cp1252", errors="replace")
     foreign = re.findall(r"[^\0-\x7f]+", western.translate(dict.fromkeys(map(ord, _UNIT_SYMBOLS))))
     if not foreign:
-        return western, None
+        return Encoding("cp1252")
     # Detection is weak on short files. Accents that stand singly, as in Western words, settle it better.
     if "\ufffd" not in western and max(map(len, foreign)) < 3:
-        return western, "cp1252"
-    match = from_bytes(data, cp_isolation=_CODE_PAGES).best()
-    return (str(match), match.encoding) if match else ("\0", None)
+        return Encoding("cp1252", is_guess=True)
+    match = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return Encoding(match.encoding, is_guess=True) if match else None
 
 
 @dataclass
@@ -105,7 +139,10 @@ class Attachments:
 
     def add(self, path: Path, name: str | None = None) -> str:
         """Read `path` and return the name that it is kept under."""
-        data, wanted = read_bytes(path), name or path.name
+        return self.keep(path, read_bytes(path), name)
+
+    def keep(self, path: Path, data: bytes, name: str | None = None) -> str:
+        wanted = name or path.name
         taken = {key.casefold(): value for key, value in self.contents.items()} | {STORED_STUDY: None}
         name, copy = wanted, 1
         while taken.get(name.casefold(), data) != data:
@@ -114,10 +151,13 @@ class Attachments:
         self.contents[name], self.paths[name] = data, path
         return name
 
-    def text(self, name: str, data: bytes) -> str:
-        text, guess = decode(data)
-        if guess:
+    def encoding(self, name: str, data: bytes) -> Encoding:
+        encoding = encoding_of(data)
+        if encoding.is_guess:
             self.warnings.append(
-                f"{name} is not UTF-8 and was read as {guess}. If names look wrong, save it as UTF-8."
+                f"{name} is not UTF-8 and was read as {encoding.name}. If names look wrong, save it as UTF-8."
             )
-        return text
+        return encoding
+
+    def text(self, name: str, data: bytes) -> str:
+        return "".join(lines(data, self.encoding(name, data)))

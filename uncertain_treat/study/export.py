@@ -1,13 +1,13 @@
 """A resolved study's inputs, written as a parameter sheet."""
 
-import csv
-import io
+import codecs
 import os
 from pathlib import Path
 
 from ..errors import InputError, quote
-from ..readers.csv_text import inert
+from ..readers.csv_text import to_csv
 from ..readers.text import write_new
+from ..readers.workbooks import to_workbook
 from .resolved import Resolved, Variable
 
 _EXPORTED = ("input", "option", "value", "unit", "source", "basis", "default", "meaning")
@@ -18,8 +18,11 @@ def export(study: Resolved, path: Path) -> None:
     if path.suffix.casefold() not in (".csv", ".xlsx"):
         raise InputError(f"{quote(path)} is not a sheet's name. End it in .csv or .xlsx.")
     variables = (*study.texts, *study.variables.values())
-    rows = [list(_EXPORTED), *(_exported(variable, study, path.parent) for variable in variables)]
-    write_new(path, _csv(rows) if path.suffix.casefold() == ".csv" else _workbook(rows))
+    rows = [_exported(variable, study, path.parent) for variable in variables]
+    if path.suffix.casefold() == ".csv":  # without the byte-order mark, Excel misreads µ and °
+        write_new(path, codecs.BOM_UTF8 + to_csv(_EXPORTED, rows, newline="\r\n"))
+    else:
+        write_new(path, to_workbook({"Inputs": [_EXPORTED, *rows]}))
 
 
 def _exported(variable: Variable, study: Resolved, folder: Path) -> list[str]:
@@ -39,28 +42,3 @@ def _exported(variable: Variable, study: Resolved, folder: Path) -> list[str]:
         value.written if value.is_default else "",
         variable.meaning,
     ]
-
-
-def _csv(rows: list[list[str]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows([inert(cell) for cell in row] for row in rows)
-    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads µ and °
-
-
-def _workbook(rows: list[list[str]]) -> bytes:
-    import openpyxl
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-
-    workbook, data = openpyxl.Workbook(), io.BytesIO()
-    sheet = workbook.active
-    for row in rows:
-        sheet.append([ILLEGAL_CHARACTERS_RE.sub(" ", cell) or None for cell in row])
-    for column in sheet.columns:
-        sheet.column_dimensions[column[0].column_letter].width = min(
-            60, 2 + max(len(c.value or "") for c in column)
-        )
-        for cell in column:
-            cell.data_type = "s"  # never a formula
-    sheet.freeze_panes = "A2"
-    workbook.save(data)
-    return data.getvalue()
