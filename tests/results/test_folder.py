@@ -54,12 +54,11 @@ def test_an_edited_manifest_cannot_reach_outside_its_folder(tmp_path):
 
 @pytest.mark.parametrize("fault", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device")])
 @pytest.mark.parametrize(
-    ("call", "survives"), [("fsync", 0), ("fsync", 2), *(("rename", n) for n in range(6))]
+    ("call", "survives"), [("fsync", 0), ("fsync", 2), *(("replace", n) for n in range(6))]
 )
 def test_ctrl_c_or_a_full_disk_leaves_the_earlier_result(tmp_path, monkeypatch, fault, call, survives):
     publish.publish(tmp_path / "out", OLD)
-    if call == "rename":
-        write(tmp_path / "out" / "notes.txt", "mine")
+    write(tmp_path / "out" / "notes.txt", "mine")
     before, real, countdown = contents(tmp_path), getattr(os, call), iter(range(survives, -99, -1))
 
     def failing(*arguments):
@@ -83,18 +82,16 @@ publish.publish(pathlib.Path(sys.argv[1]), {"a.txt": b"new", "sub/c.txt": b"new"
 """
 
 
-@pytest.mark.parametrize(("call", "survives"), [("fsync", 1), ("rename", 1), ("rename", 4)])
+@pytest.mark.parametrize(("call", "survives"), [("fsync", 1), ("replace", 1), ("replace", 4)])
 def test_a_kill_leaves_the_earlier_result(tmp_path, call, survives):
     publish.publish(tmp_path / "out", OLD)
-    if call == "rename":
-        write(tmp_path / "out" / "notes.txt", "mine")
+    write(tmp_path / "out" / "notes.txt", "mine")
     before = contents(tmp_path / "out")
     assert (
         subprocess.run([sys.executable, "-c", KILLED, tmp_path / "out", call, str(survives)]).returncode == 9
     )
-    if call == "rename":  # among a user's files, the next command to open the folder undoes the moves
-        publish.recover(tmp_path / "out")
-    assert contents(tmp_path / "out") == before
+    assert publish.undisturbed(tmp_path / "out", lambda: contents(tmp_path / "out")) == before
+    assert not (tmp_path / "out" / "sub").exists()
 
 
 def test_a_figure_that_fails_does_not_cost_the_numbers(result, tmp_path, monkeypatch):

@@ -44,7 +44,8 @@ def exports(record: Record) -> dict[str, bytes]:
 
 def redraw(folder: Path) -> list[str]:
     """Draw the report and the figures again, from the stored result alone."""
-    return publish.publish(folder, _report(load_result(folder)), keep_others=True)
+    record, edition = publish.undisturbed(folder, lambda: (_load(folder), publish.edition(folder)))
+    return publish.publish(folder, _report(record), keep_others=True, made_from=edition)
 
 
 def _report(record: Record) -> dict[str, bytes]:
@@ -58,8 +59,12 @@ def load_result(folder: str | PathLike[str]) -> Result:
 
     Raises `InputError` if the result is damaged, or comes from a newer release.
     """
-    record = read(Path(folder), summary_of)
-    if is_altered(Path(folder), DATA):
+    return publish.undisturbed(Path(folder), lambda: _load(Path(folder)))
+
+
+def _load(folder: Path) -> Result:
+    record = read(folder, summary_of)
+    if is_altered(folder, DATA):
         cure = "Copy it again, or run `uncertain-treat verify` to see what differs."
-        raise InputError(f"{quote(Path(folder) / DATA)} is damaged, or was edited after it was saved. {cure}")
+        raise InputError(f"{quote(folder / DATA)} is damaged, or was edited after it was saved. {cure}")
     return Result(record.data, record.files)

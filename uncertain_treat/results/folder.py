@@ -34,9 +34,10 @@ def is_altered(folder: Path, name: str) -> bool:
 
 
 def read(folder: Path, check: Callable[[Record], object]) -> Record:
-    """The stored record, even if its files were edited since. `check` raises for one that is not whole."""
-    with suppress(OSError):
-        publish.recover(folder)
+    """The stored record, even if its files were edited since. `check` raises for one that is not whole.
+
+    Call it within `publish.undisturbed`, with whatever else must come from the same result.
+    """
     if not (folder / DATA).is_file():
         cause = f"it has no {DATA}" if folder.is_dir() else "there is no such folder"
         raise InputError(

@@ -1,40 +1,34 @@
 """Writes a folder whole or not at all, and never deletes or overwrites a file that it did not write.
 
-A manifest records each file that was written, with its hash. New files are staged first. A folder that
-holds nothing else is then swapped in one step, where the system can. Otherwise the files are moved in
-under a journal, by which an interrupted move is undone.
+A manifest records each file that was written, with its hash. Writers take turns under the folder's lock.
+Readers hold no lock, so that they need no right to write: they read again if a save came between.
 """
 
-import ctypes
 import hashlib
 import itertools
 import json
 import os
 import shutil
-import sys
 import time
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
+from typing import TypeVar
 
 from ..errors import InputError, RunError, quote
+from . import journal
+from .journal import MANIFEST, Move, is_inside, recover
 
-MANIFEST = "manifest.json"
+T = TypeVar("T")
+Edition = tuple[int, ...]  # differs after every save, even of the same files
 _KEY = "uncertain-treat files"
-_STAGE = ".uncertain-treat-stage-"
-_JOURNAL = "journal.json"
-_ABANDONED_SECONDS = 600
+_MOVING_SECONDS = 5.0  # far longer than a live writer's moves take
+_READINGS = 20
 
 
 def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
-
-
-def is_inside(name: str) -> bool:
-    """Whether a name from a stored folder, which anyone may have edited, stays within that folder."""
-    path = PureWindowsPath(name)
-    return bool(path.parts) and not path.anchor and ".." not in path.parts
 
 
 def read_manifest(folder: Path) -> dict[str, str] | None:
@@ -58,32 +52,70 @@ def untouched(folder: Path) -> set[str]:
     return {MANIFEST, *(name for name in plain if digest((folder / name).read_bytes()) == manifest[name])}
 
 
+def edition(folder: Path) -> Edition:
+    try:
+        status = (folder / MANIFEST).stat()
+    except (OSError, ValueError):
+        return ()
+    return status.st_ino, status.st_mtime_ns, status.st_ctime_ns
+
+
+def undisturbed(folder: Path, read: Callable[[], T]) -> T:
+    """What `read` gives, or raises, on one whole result: it is repeated if a save came between."""
+    for _ in range(_READINGS):
+        _settle(folder)
+        before = edition(folder)
+        if journal.is_half_moved(folder):
+            continue
+        try:
+            found = read()
+        except Exception:
+            if _is_still(folder, before):
+                raise
+        else:
+            if _is_still(folder, before):
+                return found
+    raise RunError(f"{quote(folder)} is being saved again and again. Try again when that has ended.")
+
+
+def _is_still(folder: Path, before: Edition) -> bool:
+    return not journal.is_half_moved(folder) and edition(folder) == before
+
+
+def _settle(folder: Path) -> None:
+    """Wait until no move is half done. Without the right to write, one can only watch."""
+    deadline = time.monotonic() + _MOVING_SECONDS
+    while True:
+        with suppress(OSError, ValueError):
+            recover(folder)
+            return
+        if not journal.is_half_moved(folder):
+            return
+        if time.monotonic() > deadline:
+            cause = f"a save to {quote(folder)} was cut short, and cannot be undone without writing there"
+            raise InputError(f"{cause}. Open a copy of the whole folder, hidden files included.")
+        time.sleep(0.05)
+
+
 def check_destination(folder: Path, names: Iterable[str]) -> None:
     """Refuse, before any work is done, a folder that cannot be written or in which `names` are taken."""
+
+    def taken() -> list[str]:
+        if read_manifest(folder) is not None:
+            return []
+        return [name for name in (*names, MANIFEST) if os.path.lexists(folder / name)]
+
     try:
-        recover(folder)
         nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
         if not nearest.is_dir():
             raise InputError(
                 f"{quote(nearest)} is a file, so {quote(folder)} cannot be a folder. Choose another."
             )
-        if read_manifest(folder) is None and (
-            taken := [n for n in (*names, MANIFEST) if os.path.lexists(folder / n)]
-        ):
-            cause = f"{quote(folder)} holds {', '.join(taken)}, which uncertain-treat did not write"
+        rest = folder.absolute().relative_to(nearest.absolute()) / MANIFEST
+        _try_writing(nearest, rest.as_posix().replace("..", "_"))
+        if found := undisturbed(folder, taken):
+            cause = f"{quote(folder)} holds {', '.join(found)}, which uncertain-treat did not write"
             raise InputError(f"{cause} and will not overwrite. Choose another folder.")
-        probe = nearest / f"{_STAGE}{uuid.uuid4().hex}"
-        try:
-            _write(
-                probe,
-                {
-                    (folder.absolute().relative_to(nearest.absolute()) / MANIFEST)
-                    .as_posix()
-                    .replace("..", "_"): b"\n"
-                },
-            )
-        finally:
-            shutil.rmtree(probe, ignore_errors=True)
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -91,113 +123,71 @@ def check_destination(folder: Path, names: Iterable[str]) -> None:
         raise InputError(f"{quote(folder)} cannot be written ({cause}). Choose another folder.") from None
 
 
+def _try_writing(folder: Path, name: str) -> None:
+    """The only sure test: on Windows, os.access says yes to every folder."""
+    probe = folder / f".uncertain-treat-probe-{uuid.uuid4().hex}"
+    try:
+        journal.write_files(probe, {name: b"\n"})
+    finally:
+        shutil.rmtree(probe, ignore_errors=True)
+
+
 def checkpoint_for(folder: Path) -> Path:
     """Beside the folder where possible, so that an earlier result stays exactly as it is."""
     folder = folder.resolve()
-    beside = not folder.exists() or (folder.name and os.access(folder.parent, os.W_OK))
-    return (folder.parent if beside else folder) / f".{folder.name[:200]}.checkpoint"
+    name = f".{folder.name[:200]}.checkpoint"
+    try:
+        if folder.exists():
+            _try_writing(folder.parent, MANIFEST)
+    except OSError:
+        return folder / name
+    return folder.parent / name
 
 
-def publish(folder: Path, files: Mapping[str, bytes], *, keep_others: bool = False) -> list[str]:
+def publish(
+    folder: Path, files: Mapping[str, bytes], *, keep_others: bool = False, made_from: Edition | None = None
+) -> list[str]:
     """Replace what was written before by `files`, or with `keep_others` only the files of those names.
 
+    Files that are `made_from` one edition of the folder are not put beside another.
     Returns a remark for each file that someone changed or added in the way, which is kept under a new name.
     """
     folder = folder.resolve()
     try:
-        recover(folder)
-        ours, listed = untouched(folder), (read_manifest(folder) or {}) if keep_others else {}
-        manifest = json.dumps({_KEY: listed | {name: digest(data) for name, data in files.items()}}, indent=1)
-        files = {**files, MANIFEST: manifest.encode()}
-        if not keep_others and _swap_in(folder, files, ours):
-            return []
-        return _move_in(folder, files, ours & set(files) if keep_others else ours)
+        with journal.writing(folder):
+            if made_from is not None and edition(folder) != made_from:
+                cause = f"another result was saved to {quote(folder)} meanwhile, and is left as it is"
+                raise RunError(f"{cause}. Repeat the command.")
+            listed = (read_manifest(folder) or {}) if keep_others else {}
+            hashes = listed | {name: digest(data) for name, data in files.items()}
+            files = {**files, MANIFEST: json.dumps({_KEY: hashes}, indent=1).encode()}
+            replaced = untouched(folder) & set(files) if keep_others else untouched(folder)
+            old = [Move(name, f"{journal.STAGE}/old/{name}") for name in sorted(replaced)]
+            kept = [Move(name, _spare(folder, name)) for name in _in_the_way(folder, files, replaced)]
+            journal.move_in(folder, files, old + kept)
     except OSError as error:
-        cure = "Anything that was there is intact. Free some space, or choose another folder."
-        raise RunError(f"{quote(folder)} could not be written ({error.strerror or error}). {cure}") from None
+        cure = "Free some space"
+        if isinstance(error, PermissionError):
+            cure = "Close any program that has one of its files open"
+        raise RunError(
+            f"{quote(folder)} could not be written ({error.strerror or error}). "
+            f"Anything that was there is intact. {cure}, or choose another folder."
+        ) from None
+    return [f"{m.source} was not as uncertain-treat wrote it, so it is kept as {m.target}." for m in kept]
 
 
-def _write(stage: Path, files: Mapping[str, bytes]) -> None:
-    for name, data in files.items():
-        (stage / name).parent.mkdir(parents=True, exist_ok=True)
-        with (stage / name).open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+def _in_the_way(folder: Path, names: Iterable[str], replaced: set[str]) -> list[str]:
+    """On Windows and macOS, a file that is replaced also answers to its name in another case."""
+    spelt = {name.casefold(): name for name in replaced}
+
+    def is_replaced(name: str) -> bool:
+        other = spelt.get(name.casefold())
+        return other is not None and os.path.samestat((folder / name).lstat(), (folder / other).lstat())
+
+    return [n for n in names if n not in replaced and os.path.lexists(folder / n) and not is_replaced(n)]
 
 
-def _swap_in(folder: Path, files: Mapping[str, bytes], ours: set[str]) -> bool:
-    exists = folder.exists()
-    if exists:
-        ours = ours | {parent.as_posix() for name in ours for parent in Path(name).parents}
-        in_use = Path.cwd().resolve().is_relative_to(folder) or os.path.ismount(folder)
-        foreign = any(path.relative_to(folder).as_posix() not in ours for path in folder.rglob("*"))
-        if in_use or foreign or sys.platform != "linux" or not os.access(folder.parent, os.W_OK):
-            return False
-    _sweep(folder.parent)
-    stage = folder.parent / f"{_STAGE}{uuid.uuid4().hex}"
-    try:
-        _write(stage, files)
-        if not exists:
-            stage.rename(folder)
-            return True
-        shutil.copymode(folder, stage)
-        exchange = getattr(ctypes.CDLL(None), "renameat2", None)  # with AT_FDCWD and RENAME_EXCHANGE
-        return exchange is not None and exchange(-100, bytes(stage), -100, bytes(folder), 2) == 0
-    finally:
-        shutil.rmtree(stage, ignore_errors=True)
-
-
-def _move_in(folder: Path, files: Mapping[str, bytes], replaced: set[str]) -> list[str]:
-    stage, remarks = f"{_STAGE}{uuid.uuid4().hex}", []
-    moves = [(name, f"{stage}/old/{name}") for name in sorted(replaced)]
-    for name in files:
-        if name not in replaced and os.path.lexists(folder / name):
-            path = Path(name)
-            spare = (path.with_stem(f"{path.stem}.yours{n if n > 1 else ''}") for n in itertools.count(1))
-            moves.append((name, next(p for p in spare if not os.path.lexists(folder / p)).as_posix()))
-            remarks.append(f"{name} was not as uncertain-treat wrote it, so it is kept as {moves[-1][1]}.")
-    moves += [(f"{stage}/new/{name}", name) for name in files]
-    try:
-        _write(
-            folder / stage,
-            {f"new/{name}": data for name, data in files.items()} | {_JOURNAL: json.dumps(moves).encode()},
-        )
-        for source, target in moves:
-            (folder / target).parent.mkdir(parents=True, exist_ok=True)
-            (folder / source).rename(folder / target)
-        (folder / stage / _JOURNAL).unlink()
-    finally:
-        _undo(folder, folder / stage)
-    for emptied in {Path(name).parent for name in replaced} - {Path()}:
-        with suppress(OSError):
-            (folder / emptied).rmdir()
-    return remarks
-
-
-def _undo(folder: Path, stage: Path) -> None:
-    """Take back the moves of a journal that is still there, and remove the stage."""
-    with suppress(FileNotFoundError, ValueError):  # a journal that is cut short has led to no move
-        for source, target in reversed(json.loads((stage / _JOURNAL).read_bytes())):
-            inside = all(
-                is_inside(n) and (folder / n).parent.resolve().is_relative_to(folder.resolve())
-                for n in (source, target)
-            )
-            if inside and os.path.lexists(folder / target) and not os.path.lexists(folder / source):
-                (folder / target).rename(folder / source)
-    shutil.rmtree(stage, ignore_errors=True)
-
-
-def recover(folder: Path) -> None:
-    """Restore the earlier contents, if a kill left a write half done."""
-    for journal in folder.glob(f"{_STAGE}*/{_JOURNAL}"):
-        _undo(folder, journal.parent)
-    _sweep(folder)
-
-
-def _sweep(parent: Path) -> None:
-    """Remove the stages of writes that were killed before they changed anything."""
-    for stage in parent.glob(f"{_STAGE}*"):
-        with suppress(OSError):
-            if not (stage / _JOURNAL).exists() and time.time() - stage.stat().st_mtime > _ABANDONED_SECONDS:
-                shutil.rmtree(stage)
+def _spare(folder: Path, name: str) -> str:
+    path = Path(name)
+    spares = (path.with_stem(f"{path.stem}.yours{n if n > 1 else ''}") for n in itertools.count(1))
+    return next(spare for spare in spares if not os.path.lexists(folder / spare)).as_posix()
