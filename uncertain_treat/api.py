@@ -21,7 +21,9 @@ from .analysis.context import Context
 from .analysis.questions import Analysis, answer
 from .analysis.sampling import TOLERANCE_CAP
 from .engine import cluster
-from .engine.checkpoint import Checkpoint
+from .engine.checkpoint import Checkpoint, claim
+from .engine.parcels import Packer
+from .engine.probe import Probe
 from .engine.problem import Problem
 from .engine.stream import Pilot, main_design
 from .engine.workers import Workers
@@ -31,6 +33,7 @@ from .report.progress import progress_bar
 from .report.questions import LISTED, QUESTIONS
 from .report.result import Result
 from .report.saving import exports
+from .results import publish
 from .results import verify as verification
 from .results.folder import STUDY
 from .results.record import FORMAT, Metadata, Record
@@ -67,13 +70,14 @@ def run(
     Args:
         samples: Base samples, rounded up to a power of two. The study's by default, as is `seed`.
         jobs: The most processes to use; all cores by default. A short run starts none.
-        analyses: Any of "sobol", "morris", "information", "switches", "maps" and "shapes"; all by
-            default. The ranking always runs.
+        analyses: Any of "sobol", "morris", "information", "switches", "maps", "shapes", "boundary",
+            "rules" and "measurements"; all by default. The ranking always runs.
         engine: "salib" takes flips and Sobol indices from SALib, and adds second-order indices.
         tolerance: Double the samples until the intervals of P(best) and of the flips reach no further
             than this on either side.
         scheduler: The address of a dask.distributed scheduler to run on.
-        checkpoint: A file in which a long run keeps its work. It stays afterwards.
+        checkpoint: A file in which a long run keeps its work. It stays afterwards, and serves
+            one run at a time.
         resume: Go on from `checkpoint`, if it exists.
         progress: Show a progress bar on standard error during a long run.
 
@@ -106,13 +110,19 @@ def run(
     }
 
     with ExitStack() as stack, np.errstate(all="ignore"):
+        if checkpoint is not None:
+            stack.enter_context(claim(Path(checkpoint)))
+        has_code = any(option.is_users for option in study.options) or only_in_python(study)
         workers = Workers(
-            request.jobs, stack.enter_context(cluster.connect(scheduler)) if scheduler else None
+            request.jobs,
+            stack.enter_context(cluster.connect(scheduler)) if scheduler else None,
+            packer=Packer(problem if has_code else None),
         )
         design = main_design(problem, request.seed, rounded, TOLERANCE_CAP if tolerance else 0)
         pilot = Pilot.of(problem, design)
         if checkpoint is not None:
-            workers.checkpoint = Checkpoint(Path(checkpoint), _fingerprint(study, settings, pilot), resume)
+            fingerprint = _fingerprint(study, settings, pilot, workers.packer.probe)
+            workers.checkpoint = Checkpoint(Path(checkpoint), fingerprint, resume)
         if progress:
             workers.report = stack.enter_context(progress_bar())
         context = Context(study, problem, workers, design, pilot, request.seed, rounded, request.engine)
@@ -147,7 +157,7 @@ def verify(folder: Path, *, allow_code: bool, jobs: int | None) -> verification.
         study, then = load_study(folder / STUDY / STORED_STUDY, allow_code=allow_code), stored.metadata
         return run(study, jobs=jobs, analyses=then.analyses, engine=then.engine, tolerance=then.tolerance)
 
-    return verification.verify(folder, rerun, exports)
+    return publish.undisturbed(folder, lambda: verification.verify(folder, rerun, exports))
 
 
 def _analyses(names: Iterable[str] | None) -> set[str]:
@@ -169,7 +179,7 @@ def _to_run(wanted: set[str], study: Study) -> dict[str, Analysis]:
     return {q.name: q.analyse for q in QUESTIONS if q.name in wanted or not q.listed}
 
 
-def _fingerprint(study: Study, settings: dict[str, Any], pilot: Pilot) -> dict[str, str]:
+def _fingerprint(study: Study, settings: dict[str, Any], pilot: Pilot, probe: Probe | None) -> dict[str, str]:
     """What must not change between a checkpoint and its resumption, causes before effects."""
     parts = {
         "the study": json.dumps(as_document(study) | {"samples": 0, "seed": 0}).encode(),
@@ -177,6 +187,7 @@ def _fingerprint(study: Study, settings: dict[str, Any], pilot: Pilot) -> dict[s
         "the installed versions": json.dumps(versions()).encode(),
         **study.files,
         "what a model computes": pilot.costs.astype(np.float32).tobytes(),
+        "what a model computes in a rare case": probe.costs.astype(np.float32).tobytes() if probe else b"",
     }
     return {name: hashlib.sha256(content).hexdigest() for name, content in parts.items()}
 

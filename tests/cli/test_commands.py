@@ -1,5 +1,6 @@
 """The commands, as a user runs them."""
 
+import errno
 import json
 import os
 import shutil
@@ -13,6 +14,7 @@ from scipy import stats
 import uncertain_treat as ut
 from uncertain_treat import api
 from uncertain_treat.models.catalogue import CATALOGUE
+from uncertain_treat.report.questions import LISTED
 
 QUICK = ("--no-report", "--jobs", "1")
 
@@ -183,3 +185,18 @@ def test_verify_of_studies_made_in_python(cli):
     ut.save(ut.run(two_uniforms(samples=32)), "script", report=False)
     done = cli("verify", "script", "--allow-code")
     assert (done.status, "defined in a script or notebook" in done.err) == (2, True)
+
+
+def test_the_verdict_is_printed_though_the_folder_cannot_be_written(cli, here, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    write(here / "site.toml", PLUME_FILE)
+    monkeypatch.setattr("uncertain_treat.results.journal.move_in", full)
+    done = cli("run", "site.toml", *QUICK, "--only", "ranking")
+    assert (done.status, "Choose" in done.out, "Free some space" in done.err) == (1, True, True)
+
+
+def test_the_help_names_every_analysis(cli):
+    named = " ".join(cli("run", "--help").out.split()).partition("only these of: ")[2].partition(".")[0]
+    assert set(named.split(", ")) >= set(LISTED) - {"ranking"}

@@ -1,16 +1,19 @@
 """A real dask scheduler and two worker processes, all on 127.0.0.1."""
 
+import os
 import socket
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pytest
 from helpers import write
 
 import uncertain_treat as ut
+from uncertain_treat.engine import cluster as connection
 
 # Every host is given, and there is no dashboard, so that dask has no need to look for its own address.
 SERVER = """
@@ -62,14 +65,17 @@ def cluster(tmp_path):
             stack.callback(process.kill)
             return process
 
-        address = start("scheduler").stdout.readline().strip()
+        scheduler = start("scheduler")
+        address = scheduler.stdout.readline().strip()
         workers = [start(address), start(address)]
         assert all(worker.stdout.readline().startswith("tcp://127.0.0.1:") for worker in workers)
-        yield address, workers, folder
+        yield SimpleNamespace(
+            address=address, scheduler=scheduler, workers=workers, folder=folder, start=start
+        )
 
 
 def test_a_cluster_gives_the_local_numbers_even_when_a_worker_is_killed(cluster, here):
-    address, workers, folder = cluster
+    address, workers, folder = cluster.address, cluster.workers, cluster.folder
     model = write(here / "mine.py", MODEL)
     inputs = {"contaminant": "TCE", "flow": "20 m3/h", "influent": "loguniform(1, 20) mg/L"}
     options = {"carbon": "gac", "mine": {"model": "mine.py:resin", "life": "uniform(2, 6)"}}
@@ -89,6 +95,70 @@ def test_a_cluster_gives_the_local_numbers_even_when_a_worker_is_killed(cluster,
         workers[0].kill()
         assert running.result(timeout=120).data.identical(expected.data)
     assert (folder / f"busy-{workers[1].pid}").exists()
+
+
+PRICED = """
+import os, pathlib, threading, time
+HERE = pathlib.Path(__file__).parent
+PRICE, LOCK = float((HERE / "price").read_text()), threading.Lock()
+def priced(x):
+    (HERE / f"ran-{os.getpid()}").touch()
+    if (HERE / "slow").exists() and pathlib.Path.cwd().name == "cluster":
+        (HERE / "tasks").open("a").write(".")
+        time.sleep(0.1)
+    return PRICE * x
+def unpicklable(x):
+    return PRICE * x + LOCK.locked()
+"""
+SITE = '[inputs]\nx = "uniform(0, 1)"\n[options.a]\nmodel = "mine.py:priced"\n'
+
+
+def test_a_cluster_through_changed_prices_and_the_loss_of_everything(cluster, here, cli, monkeypatch):
+    """One story, since servers are slow to start. The mean of price · U(0, 1) is half the price."""
+    address, workers = cluster.address, cluster.workers
+    monkeypatch.setattr(connection, "_WAIT_FOR_RETURN", 0.5)
+    monkeypatch.setattr(connection, "_TIMEOUT", 2)
+    write(here / "mine.py", PRICED)
+    write(here / "site.toml", SITE)
+    run = ("run", "site.toml", "--allow-code", "--no-report", "--only", "ranking", "--samples", 8192)
+
+    def mean(*flags):
+        assert cli(*run, *flags).status == 0
+        return ut.load_result("results/site").summary()["options"]["a"]["mean"]
+
+    def stopped_by(process, *flags):
+        def kill_when_busy():
+            while (here / "tasks").stat().st_size < 4 and (here / "slow").exists():
+                time.sleep(0.01)
+            process.kill()
+
+        write(here / "tasks", ""), write(here / "slow", "")
+        with ThreadPoolExecutor() as pool:
+            pool.submit(kill_when_busy)
+            try:
+                return cli(*run, "--scheduler", address, *flags)
+            finally:
+                (here / "slow").unlink()
+
+    workers.pop().kill()  # one worker thread is left, and it must do the work
+    for function in ("unpicklable", "priced"):
+        write(here / "site.toml", SITE.replace("priced", function))
+        for price in (10, 1000):
+            write(here / "price", str(price))
+            assert mean("--scheduler", address) == pytest.approx(price / 2, rel=1e-3)
+    assert {path.name for path in here.glob("ran-*")} == {f"ran-{os.getpid()}", f"ran-{workers[0].pid}"}
+    unbroken, saved = mean("--jobs", 1), here / "results" / ".site.checkpoint"
+
+    lost = stopped_by(workers[0])
+    assert (lost.status, "all workers of" in lost.err, "with --resume" in lost.err) == (1, True, True)
+    first = saved.read_bytes()
+
+    cluster.start(address).stdout.readline()
+    lost = stopped_by(cluster.scheduler, "--resume")
+    assert (lost.status, "the scheduler at" in lost.err, "with --resume" in lost.err) == (1, True, True)
+    assert saved.read_bytes() != first
+    assert mean("--jobs", 1, "--resume") == unbroken
+    assert not saved.exists()
 
 
 def test_a_closed_port_a_bad_address_and_a_missing_extra(cli, monkeypatch):

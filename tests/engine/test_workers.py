@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -189,3 +190,51 @@ def test_a_file_that_is_no_checkpoint_is_left_alone(tmp_path):
     with pytest.raises(ut.InputError, match="not a readable checkpoint"):
         ut.run(two_uniforms(), checkpoint=notes)
     assert notes.read_bytes() == b"mine"
+
+
+def test_a_checkpoint_serves_one_run_at_a_time(tmp_path):
+    def model(x):
+        refusals.append(pool.submit(ut.run, two_uniforms(), checkpoint=tmp_path / "work").exception())
+        return x
+
+    refusals = []
+    with ThreadPoolExecutor() as pool:
+        ut.run(
+            ut.Study({"x": U}, {"a": model}, samples=32), analyses=[], jobs=1, checkpoint=tmp_path / "work"
+        )
+    assert refusals
+    assert all("another run is using the checkpoint" in str(refusal) for refusal in refusals)
+    assert {path.name for path in tmp_path.iterdir()} <= {"work"}
+
+
+def test_a_checkpoint_sees_the_price_of_a_rare_event_change(tmp_path, monkeypatch):
+    monkeypatch.setattr(checkpoint, "INTERVAL", 0)
+    penalty = [10]
+    study = ut.Study({"x": U}, {"a": lambda x: x + penalty[0] * (x > 0.9998)}, samples=32)
+    settings = {"analyses": [], "jobs": 1, "checkpoint": tmp_path / "work", "resume": True}
+    assert ut.run(study, **settings).data.identical(ut.run(study, **settings).data)
+    penalty[0] = 1000
+    with pytest.raises(ut.InputError, match="what a model computes in a rare case changed"):
+        ut.run(study, **settings)
+
+
+ORPHAN = """
+import os, sys, time
+from uncertain_treat.engine import workers
+os.getppid = lambda: 1  # as on Windows, where it never changes
+workers._serve_only(int(sys.argv[1]))
+print(flush=True)
+time.sleep(100)
+"""
+
+
+def test_a_worker_ends_with_its_parent():
+    with (
+        subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent,
+        subprocess.Popen([sys.executable, "-c", ORPHAN, str(parent.pid)], stdout=subprocess.PIPE) as worker,
+    ):
+        worker.stdout.readline()
+        with pytest.raises(subprocess.TimeoutExpired):
+            worker.wait(0.7)
+        parent.kill()
+        assert worker.wait(60) == 1

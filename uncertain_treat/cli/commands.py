@@ -2,7 +2,6 @@
 
 import io
 import sys
-from collections.abc import Iterable
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -14,6 +13,7 @@ from .. import __version__
 from ..errors import InputError, Problems, RunError, quote, suggest
 from ..examples import EXAMPLES
 from ..report.console import SPELL_OUT, console, say
+from .messages import warn
 
 if TYPE_CHECKING:
     from ..study.study import Study
@@ -60,11 +60,6 @@ def _options(
     pass
 
 
-def _warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        say(console(stderr=True), f"Warning: {warning}", "yellow")
-
-
 def _load(study: str, overrides: list[str] | None, sheet: Path | None, allow_code: bool) -> "Study":
     from ..study.study_file import load_study
 
@@ -100,7 +95,8 @@ def run(
         str | None,
         Option(
             metavar="LIST",
-            help="Beside the ranking, only these of: sobol, morris, information, switches, maps, shapes.",
+            help="Beside the ranking, only these of: sobol, morris, information, switches, maps, shapes, "
+            "boundary, rules, measurements.",
         ),
     ] = None,
     no_report: Annotated[bool, Option("--no-report", help="Skip report.html and the figures.")] = False,
@@ -122,46 +118,21 @@ def run(
     """Run a study, print the verdict and write the results folder."""
     loaded = _load(study, overrides, sheet, allow_code)
 
-    from .. import api
-    from ..report import saving, terminal
-    from ..results import folder, publish
+    from .run import run_and_save
 
-    out = out or Path("results") / (Path(study).stem.strip(". ") or "study")
-    publish.check_destination(out, folder.NAMES)
-    checkpoint = publish.checkpoint_for(out)
-    if resume != checkpoint.exists():
-        cause = (
-            "There is no checkpoint"
-            if resume
-            else "A stopped run left a checkpoint, but --resume is not given"
-        )
-        _warn([f"{cause}, so this run starts afresh."])
-    _warn(loaded.warnings)
-    try:
-        result = api.run(
-            loaded,
-            samples=samples,
-            seed=seed,
-            jobs=jobs,
-            analyses=None if only is None else only.split(","),
-            engine=engine,
-            tolerance=tolerance,
-            scheduler=scheduler,
-            checkpoint=checkpoint,
-            resume=resume,
-        )
-    except KeyboardInterrupt:
-        advice = " To go on from its checkpoint, repeat the command with --resume." * checkpoint.exists()
-        say(console(stderr=True), f"The run was stopped, and wrote no result.{advice}")
-        raise
-    _warn(warning for warning in result.metadata.all_warnings if warning not in loaded.warnings)
-    try:
-        _warn(saving.write(result, out, report=not no_report))
-    finally:  # the verdict is worth having even if the disk is full
-        terminal.print_verdict(result, console())
-    checkpoint.unlink(missing_ok=True)
-    print()
-    say(console(), f"Results: {out}" if no_report else f"Report: {out / 'report.html'}")
+    run_and_save(
+        loaded,
+        out or Path("results") / (Path(study).stem.strip(". ") or "study"),
+        report=not no_report,
+        resume=resume,
+        samples=samples,
+        seed=seed,
+        jobs=jobs,
+        analyses=None if only is None else only.split(","),
+        engine=engine,
+        tolerance=tolerance,
+        scheduler=scheduler,
+    )
 
 
 @app.command()
@@ -203,7 +174,7 @@ def check(
     if export:
         write_sheet(loaded, export)
     print_study(loaded, console())
-    _warn(loaded.warnings)
+    warn(loaded.warnings)
     if export:
         say(
             console(),
@@ -229,7 +200,7 @@ def report(folder: Folder) -> None:
     """Redraw report.html and the figures from a stored result."""
     from ..report.saving import redraw
 
-    _warn(redraw(folder))
+    warn(redraw(folder))
     say(console(), f"Report: {folder / 'report.html'}")
 
 

@@ -4,6 +4,8 @@ import json
 import os
 import time
 import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, RunError, quote
+from . import locks
 from .sums import Sums, merge
 
 INTERVAL = 2.0  # seconds between checkpoints, at least
@@ -39,6 +42,28 @@ class Partial:
         return sums
 
 
+@contextmanager
+def claim(path: Path, refusal: str | None = None) -> Iterator[None]:
+    """Be the only run that uses the checkpoint `path`."""
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(locks.locked(Path(f"{path.resolve()}{locks.LOCK}"), 0))
+        except TimeoutError:
+            cure = "Wait for it to end, or give this run a checkpoint of its own."
+            raise InputError(
+                refusal or f"another run is using the checkpoint {quote(path)}. {cure}"
+            ) from None
+        except OSError:
+            pass  # nor can a checkpoint be written there, which a run that needs one will say
+        else:
+            locks.remove(_draft(path))  # of a run that was killed
+        yield
+
+
+def _draft(path: Path) -> Path:
+    return Path(f"{path}.uncertain-treat-draft")
+
+
 class Checkpoint:
     """Plain arrays and JSON in one file: reading it runs no code."""
 
@@ -51,7 +76,7 @@ class Checkpoint:
 
     def _read(self, resume: bool) -> None:
         try:
-            with np.load(self.path, allow_pickle=False) as file:
+            with self.path.open("rb") as opened, np.load(opened, allow_pickle=False) as file:
                 index = json.loads(str(file[_INDEX]))
                 for label, subtrees in index["stages"].items() if resume else ():
                     self.stages[label] = Partial(
@@ -71,8 +96,10 @@ class Checkpoint:
             raise InputError(f"--resume: {changed[0]} changed since the checkpoint was written. {cure}")
 
     def save_if_due(self) -> None:
-        if time.monotonic() < self._due:
-            return
+        if time.monotonic() >= self._due:
+            self.save()
+
+    def save(self) -> None:
         began = time.monotonic()
         arrays: dict[str, Any] = {}
         stages: dict[str, list[Any]] = {}
@@ -85,18 +112,14 @@ class Checkpoint:
         arrays[_INDEX] = np.array(json.dumps({"fingerprint": self._fingerprint, "stages": stages}))
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            with self._draft.open("wb") as file:
+            with _draft(self.path).open("wb") as file:
                 np.savez(file, **arrays)
                 file.flush()
                 os.fsync(file.fileno())
-            self._draft.replace(self.path)
+            locks.move(_draft(self.path), self.path)
         except OSError as error:
-            self._draft.unlink(missing_ok=True)
+            locks.remove(_draft(self.path))
             raise RunError(
                 f"the checkpoint {quote(self.path)} cannot be written ({error.strerror}). Free some space."
             ) from None
         self._due = time.monotonic() + max(INTERVAL, 30 * (time.monotonic() - began))
-
-    @property
-    def _draft(self) -> Path:
-        return self.path.with_name(f"{self.path.name}.uncertain-treat-draft")

@@ -1,14 +1,15 @@
 """Runs a stage's work here, in local processes or on a cluster, with the same sums from each."""
 
 import os
-import pickle
 import signal
+import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -16,9 +17,10 @@ import numpy as np
 from .. import __version__
 from ..errors import RunError
 from .checkpoint import Checkpoint, Partial
+from .cluster import Cluster, LostError
+from .parcels import Packer, UnfitError, Work, unpack
 from .sums import FAILED, Sums, merge, power_of_two_below
 
-Work = Callable[[int, int], Sums]  # the sums over units `start` to `stop`
 Progress = Callable[[str, int, int], None]  # a stage, its units done and all its units
 
 # Seconds of work ahead that repay starting the processes, and using them once they run.
@@ -28,16 +30,18 @@ _TASK_SECONDS = 1.0
 _BELIEVED_SECONDS = 0.25  # of work, before its pace is believed
 _IDLE_SECONDS = 240  # a little less than joblib keeps its processes
 _CLUSTER_TASKS = 32  # at least, for a stage; workers may still be joining
+_MOST_ON_WINDOWS = 60  # processes that it can wait for at once
 
 
 @dataclass
 class Workers:
     jobs: int = 1
-    client: Any = None  # of a dask scheduler
+    cluster: Cluster | None = None
     checkpoint: Checkpoint | None = None
     report: Progress = lambda stage, done, units: None
     warnings: list[str] = field(default_factory=list)
     failed: Any = 0  # for each option, over all the stages that count them
+    packer: Packer = field(default_factory=Packer)
     _seconds_alone: float = 0.0
     _last_used: ClassVar[dict[int, float]] = {}  # when a pool of each size last ran
 
@@ -55,9 +59,17 @@ class Workers:
         spent, timed = 0.0, 0
         while partial.done < units:
             ahead = (units - partial.done) * seconds if trusted else 0
-            if (self.client or self._worth_sharing(ahead)) and (parcel := self._pack(work)):
-                self._share(label, parcel, partial, start, stop, chunk, seconds)
-                break
+            if self.cluster or self._worth_sharing(ahead):
+                try:
+                    self._share(label, work, partial, start, stop, chunk, seconds)
+                    break
+                except UnfitError as error:
+                    self._fall_back(error)
+                    continue
+                except LostError:
+                    if self.checkpoint:
+                        self.checkpoint.save()
+                    raise
             first, size = next(_pieces(partial.done, units, chunk))
             began = time.perf_counter()
             self._record(label, partial, size, fold(work, start + first, size, stop, chunk), units)
@@ -86,50 +98,50 @@ class Workers:
             return ahead > WORTH_SENDING
         return ahead > WORTH_STARTING or (ahead > WORTH_SENDING and self._seconds_alone > 2 * WORTH_STARTING)
 
-    def _pack(self, work: Work) -> bytes | None:
-        import cloudpickle
-
-        try:
-            return bytes(cloudpickle.dumps(work))
-        except Exception as error:  # pickling runs the objects' own code
-            cause = f"A model cannot be sent to workers ({error})"
-            cure = 'Put it in a file and name it as "file.py:function".'
-            if self.client:
-                raise RunError(f"{cause}. {cure}") from error
+    def _fall_back(self, error: UnfitError) -> None:
+        """From sending the models by value to sending them by name, and from that to working alone."""
+        cause, cure = error.args
+        if self.packer.by_value:
+            self.packer.by_value = False
+        elif self.cluster:
+            raise RunError(f"{cause}. {cure}") from error
+        else:
             self.warnings.append(f"{cause}, so it ran in one process. {cure}")
             self.jobs = 1
-            return None
 
     def _share(
-        self, label: str, parcel: bytes, partial: Partial, start: int, stop: int, chunk: int, seconds: float
+        self, label: str, work: Work, partial: Partial, start: int, stop: int, chunk: int, seconds: float
     ) -> None:
-        import joblib
-
-        units = stop - start
-        workers = max(sum(self.client.nthreads().values()), 1) if self.client else self.jobs
+        parcel, units = self.packer.pack(work, local=not self.cluster), stop - start
+        workers = max(self.cluster.threads(), 1) if self.cluster else self.jobs
         # Several tasks a worker even out their loads, but only a long stage repays sending them.
-        tasks = workers * (4 if self.client or (units - partial.done) * seconds > _TASK_SECONDS else 1)
-        tasks = max(tasks, _CLUSTER_TASKS if self.client else 0)
+        tasks = workers * (4 if self.cluster or (units - partial.done) * seconds > _TASK_SECONDS else 1)
+        tasks = max(tasks, _CLUSTER_TASKS if self.cluster else 0)
         most = min((units - partial.done) / tasks, _TASK_SECONDS / max(seconds, 1e-9))
         pieces = list(_pieces(partial.done, units, power_of_two_below(most)))
-        parent = None if self.client else os.getpid()
-        calls = (
-            joblib.delayed(_task)(parcel, start + i, size, stop, chunk, __version__, parent)
-            for i, size in pieces
+        parent = None if self.cluster else os.getpid()
+        calls = ((parcel, start + i, size, stop, chunk, __version__, parent) for i, size in pieces)
+        results = (
+            self.cluster.results(_task, calls, 2 * tasks) if self.cluster else self._pool(calls, 2 * tasks)
         )
-        backend = "dask" if self.client else "loky"
+        with closing(results):
+            for sums, (_, size) in zip(results, pieces, strict=True):
+                self._record(label, partial, size, sums, units)
+
+    def _pool(self, calls: Iterator[tuple], ahead: int) -> Generator[Sums]:
+        import joblib
+
+        jobs = min(self.jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else self.jobs
         try:
-            with joblib.parallel_config(backend=backend, n_jobs=max(workers, 2)):
+            with joblib.parallel_config(backend="loky", n_jobs=jobs):
                 parallel = joblib.Parallel(
-                    return_as="generator", batch_size=1, pre_dispatch=2 * tasks, max_nbytes=None
+                    return_as="generator", batch_size=1, pre_dispatch=ahead, max_nbytes=None
                 )
-                for sums, (_, size) in zip(parallel(calls), pieces, strict=True):
-                    self._record(label, partial, size, sums, units)
+                yield from parallel(joblib.delayed(_task)(*arguments) for arguments in calls)
         except BrokenExecutor as error:
             cure = "A model may have crashed or run out of memory; try --jobs 1."
-            raise RunError(f"a worker process died. {cure}") from error
-        if not self.client:
-            self._last_used[self.jobs] = time.monotonic()
+            raise LostError(f"a worker process died. {cure}") from error
+        self._last_used[self.jobs] = time.monotonic()
 
 
 def _pieces(done: int, units: int, most: int) -> Iterator[tuple[int, int]]:
@@ -170,23 +182,20 @@ def _task(
         )
     if parent and parent != os.getpid():
         _serve_only(parent)
-    return fold(_unpack(parcel), start, size, stop, chunk)
-
-
-@lru_cache(maxsize=1)
-def _unpack(parcel: bytes) -> Work:
-    return pickle.loads(parcel)
+    return fold(unpack(parcel), start, size, stop, chunk)
 
 
 @cache
 def _serve_only(parent: int) -> None:
     """Leave Ctrl-C to the parent, and end when it is killed."""
+    import psutil
 
     def watch() -> None:
-        while os.getppid() == first:
-            time.sleep(0.5)
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)  # on Windows, os.getppid() stays that of a dead parent
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
-    first = os.getppid()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

@@ -1,10 +1,12 @@
 """A function from a user's Python file, which can follow the work to other processes and machines."""
 
+import re
 import sys
 import tempfile
 import threading
 import types
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -14,6 +16,7 @@ import numpy as np
 from ..errors import InputError, quote, suggest
 
 Sources = tuple[tuple[str, bytes], ...]  # the file, then the modules beside it that it imports
+_LOOKS_UP_NAMES = re.compile(rb"\b(globals|eval|exec)\s*\(|__globals__")
 _IMPORTING = threading.RLock()
 
 
@@ -32,7 +35,8 @@ def run_file(path: Path) -> tuple[types.ModuleType, list[Path]]:
             cause = f"{type(error).__name__}: {error}"
             raise InputError(f"{quote(path.name)} fails as it loads ({cause}). Mend the file.") from error
         finally:
-            sys.path.remove(str(folder))
+            with suppress(ValueError):  # the file may have set the path itself
+                sys.path.remove(str(folder))
             sys.dont_write_bytecode = bytecode
             del sys.modules[module.__name__]
             neighbours = _forget_neighbours(set(sys.modules) - before, folder)
@@ -60,26 +64,40 @@ class FileFunction:
     """Pickles as its source text, so that a worker needs neither the file nor anything in it to pickle."""
 
     def __init__(self, function: Callable[..., Any], folder: str, sources: Sources, name: str) -> None:
-        self.function, self._origin = function, (folder, sources, name)
+        self.function, self._folder, self._sources, self._name = function, folder, sources, name
 
     def __call__(self, /, **inputs: Any) -> Any:
         return self.function(**inputs)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, self._origin
+        return _restore, (self._folder, self._sources, self._name)
+
+    def reduced(self, run: str, by_value: bool) -> tuple[Any, ...]:
+        """For the workers of one run. By value, a function takes along only the globals that it names."""
+        if by_value and not any(_LOOKS_UP_NAMES.search(text) for _, text in self._sources):
+            return FileFunction, (self.function, self._folder, self._sources, self._name)
+        return _restore, (self._folder, self._sources, self._name, run)
 
 
-def _restore(folder: str, sources: Sources, name: str) -> FileFunction:
-    return FileFunction(function_in(_module(folder, sources), name), folder, sources, name)
+def _restore(folder: str, sources: Sources, name: str, run: str | None = None) -> FileFunction:
+    modules = _modules_of(run) if run else {}
+    if (folder, sources) not in modules:
+        modules[folder, sources] = _module(folder, sources)
+    return FileFunction(function_in(modules[folder, sources], name), folder, sources, name)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=2)
+def _modules_of(run: str) -> dict[tuple[str, Sources], types.ModuleType]:
+    """A file runs once for each run: the same text may read another price the next time."""
+    return {}
+
+
 def _module(folder: str, sources: Sources) -> types.ModuleType:
     """Run the sources where they were, so that data beside them is found; failing that, from a copy."""
     home = Path(folder)
     if all((home / name).is_file() and (home / name).read_bytes() == text for name, text in sources):
         return run_file(home / sources[0][0])[0]
-    with tempfile.TemporaryDirectory() as copy:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as copy:
         for name, text in sources:
             (Path(copy) / name).parent.mkdir(parents=True, exist_ok=True)
             (Path(copy) / name).write_bytes(text)

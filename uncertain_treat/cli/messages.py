@@ -1,0 +1,10 @@
+"""What several commands say on standard error."""
+
+from collections.abc import Iterable
+
+from ..report.console import console, say
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(console(stderr=True), f"Warning: {warning}", "yellow")

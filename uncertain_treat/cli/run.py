@@ -1,0 +1,50 @@
+"""The steps of `run`: claim the folder, run the study, print the verdict and save."""
+
+from pathlib import Path
+from typing import Any
+
+from .. import api
+from ..engine.checkpoint import claim
+from ..engine.cluster import LostError
+from ..errors import RunError, quote
+from ..report import saving, terminal
+from ..report.console import console, say
+from ..report.result import Result
+from ..results import folder, publish
+from ..study.study import Study
+from .messages import warn
+
+_RESUME = " To go on from its checkpoint, repeat the command with --resume."
+
+
+def run_and_save(study: Study, out: Path, *, report: bool, resume: bool, **settings: Any) -> None:
+    """`settings` are those of `ut.run`."""
+    publish.check_destination(out, folder.NAMES)
+    checkpoint = publish.checkpoint_for(out)
+    refusal = f"another run is under way for {quote(out)}. Wait for it to end, or give another --out."
+    with claim(checkpoint, refusal):
+        if resume and not checkpoint.exists():
+            warn(["There is no checkpoint, so this run starts afresh."])
+        elif checkpoint.exists() and not resume:
+            warn(["A stopped run left a checkpoint, but --resume is not given, so this run starts afresh."])
+        warn(study.warnings)
+        result = _run(study, checkpoint, resume=resume, **settings)
+        try:
+            warn(warning for warning in result.metadata.all_warnings if warning not in study.warnings)
+            terminal.print_verdict(result, console())
+        finally:  # the result is worth having even if nobody reads the output, as with `| head`
+            remarks = saving.write(result, out, report=report)
+            checkpoint.unlink(missing_ok=True)
+    warn(remarks)
+    print()
+    say(console(), f"Report: {out / 'report.html'}" if report else f"Results: {out}")
+
+
+def _run(study: Study, checkpoint: Path, **settings: Any) -> Result:
+    try:
+        return api.run(study, checkpoint=checkpoint, **settings)
+    except KeyboardInterrupt:
+        say(console(stderr=True), f"The run was stopped, and wrote no result.{_RESUME * checkpoint.exists()}")
+        raise
+    except LostError as error:
+        raise RunError(f"{error} The run wrote no result.{_RESUME * checkpoint.exists()}") from error
