@@ -15,6 +15,7 @@ from .report.figures import flips as _flips
 from .report.figures import maps as _maps
 from .report.figures import morris as _morris
 from .report.figures import ranking as _ranking
+from .report.figures import rules as _rules
 from .report.figures import sobol as _sobol
 from .report.figures import switches as _switches
 from .report.figures.canvas import Drawing as _Drawing
@@ -34,6 +35,7 @@ __all__ = [
     "parts",
     "ranks",
     "robustness_map",
+    "rules",
     "shapes",
     "sobol",
     "switches",
@@ -109,6 +111,11 @@ def robustness_map(result: Result, name: str | None = None, *, ax: Axes | None =
 def information(result: Result, *, ax: Axes | None = None) -> Axes:
     """What it is worth to know each factor (EVPPI), and all of them (EVPI), before choosing."""
     return _show(_flips.information, result, ax)
+
+
+def rules(result: Result, *, ax: Axes | None = None) -> Axes:
+    """When to choose what, as a tree, with each rule's share of draws and how often it is right."""
+    return _show(_rules.rules, result, ax)
 
 
 def morris(result: Result, option: str | None = None, *, ax: Axes | None = None) -> Axes:

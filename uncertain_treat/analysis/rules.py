@@ -1,7 +1,73 @@
-"""When to choose what."""
+"""When to choose what: a few plain rules, and the share of EVPI that they recover."""
 
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from ..engine.design import REPLICATES, Design, Points
+from ..engine.problem import Problem
+from ..engine.stream import CELL
+from ..engine.sums import Sums, joined
+from ..values.distributions import Choice
+from . import policy, ranking
+from .binning import Bins
 from .context import Context, Nodes
+
+_STREAMS = {"Growing the rules": 10, "Pruning the rules": 11, "Scoring the rules": 12}
+_FEWEST = 1024  # draws in each of those
+
+
+@dataclass(frozen=True)
+class _Costs:
+    """The costs at some cells of a design, handed back whole."""
+
+    problem: Problem
+    design: Design
+
+    def __call__(self, start: int, stop: int) -> Sums:
+        values = self.problem.evaluate(self.problem.draw(self.design.cells(start, stop)))
+        return {f"costs {start}": self.problem.costs(values, ((stop - start) * self.design.cell,))}
 
 
 def analyse(context: Context) -> Nodes:
-    return {}
+    return {"rules": _rules(context)} if context.problem.factors else {}
+
+
+def _rules(context: Context) -> xr.Dataset:
+    problem, sums = context.problem, context.sampled.sums
+    default = ranking.recommended(sums)
+    evpi = ranking.regret(sums, context.samples)[0][default]
+    if len(problem.options) == 1:
+        return policy.none(policy.ONE_OPTION)
+    if not 0 < evpi < np.inf:
+        return policy.none(policy.NOTHING_FLIPS if evpi == 0 else policy.NO_MEAN)
+
+    sets, inputs = [], dict[str, Bins]()
+    for stage, stream in _STREAMS.items():
+        points, costs = _priced(context, stage, stream)
+        bins = []
+        for factor in problem.factors:
+            for name, values in problem.draw_factor(factor, points).items():
+                if name not in inputs:
+                    inputs[name] = _bins(problem, name, values)
+                bins.append(inputs[name](values))
+        sets.append(policy.sample(bins, costs, default))
+    return policy.find(list(inputs.values()), problem.options, default, sets)
+
+
+def _bins(problem: Problem, name: str, values: np.ndarray) -> Bins:
+    variable = problem.variables[name]
+    if variable.categorical and isinstance(choice := variable.distribution, Choice):
+        return Bins.of_choices(name, choice.values, tuple(map(variable.label, choice.values)))
+    return Bins.of_numbers(name, values)
+
+
+def _priced(context: Context, stage: str, stream: int) -> tuple[Points, np.ndarray]:
+    """A set of draws of its own, and their costs."""
+    problem, size = context.problem, min(max(context.samples, _FEWEST), policy.DRAWS)
+    points = size // REPLICATES
+    design = Design.scrambled(len(problem.uncertain), points, min(points, CELL), (context.seed, stream))
+    cells, seconds = size // design.cell, context.pilot.seconds * len(problem.options) * design.cell
+    total = context.workers.total(stage, _Costs(problem, design), 0, cells, cells, seconds)
+    return design.cells(0, cells), joined(total, "costs")

@@ -1,5 +1,127 @@
 """When to choose what."""
 
-from ..view import View
+import math
+from collections.abc import Iterator
 
-VIEW = View("rules", 25)
+from ...results.record import Record
+from ...results.rules import Branch, Condition, rules_of
+from ...results.summary import Node, Numbers, Summary
+from ...results.tables import Frames, input_units
+from ..blocks import Block, Figure, Table
+from ..conditions import clauses
+from ..findings import Findings
+from ..view import Sections, View
+from ..words import percent, percent_interval
+
+_MOST_RULES, _MOST_CHOICES = 2, 6  # in the verdict
+_MEASURES = ("share", "share_ci", "p_best", "p_best_ci", "worth")
+
+
+def _condition(condition: Condition, unit: str) -> Summary:
+    if condition.choices:
+        return {"input": condition.input, "unit": unit, "choices": list(condition.choices)}
+    low, high = (end if math.isfinite(end) else None for end in (condition.low, condition.high))
+    return {"input": condition.input, "unit": unit, "low": low, "high": high}
+
+
+def _summary(numbers: Numbers) -> Summary:
+    node = numbers.node("rules")
+    if not node.ran:
+        return {"rules": None}
+    leaves = [
+        {"when": [_condition(test, numbers.units[name]) for name, test in rule.when.items()]}
+        | {key: getattr(rule, key) for key in ("choose", *_MEASURES)}
+        for rule in rules_of(node)
+    ]
+    shares = {key: node(key) for key in ("share_of_evpi", "share_of_evpi_ci")}
+    return {"rules": shares | {"leaves": leaves, "note": node.note()}}
+
+
+def _tables(record: Record) -> Frames:
+    import pandas as pd
+
+    rules, units = list(enumerate(rules_of(Node(record.data, "rules")), 1)), input_units(record)
+    measures = [
+        (number, rule.choose, rule.share, *rule.share_ci, rule.p_best, *rule.p_best_ci, rule.worth)
+        for number, rule in rules
+    ]
+    ends = [f"{key}{end}" for key in ("share", "p_best") for end in ("", "_low", "_high")]
+    yield "rules", pd.DataFrame(measures, columns=["rule", "choose", *ends, "worth"])
+    conditions = [
+        (
+            number,
+            name,
+            *(end if math.isfinite(end) else None for end in (test.low, test.high)),
+            choice,
+            units[name],
+        )
+        for number, rule in rules
+        for name, test in rule.when.items()
+        for choice in test.choices or [""]
+    ]
+    yield (
+        "rule_conditions",
+        pd.DataFrame(conditions, columns=["rule", "input", "above", "at_most", "choice", "unit"]),
+    )
+
+
+def _rules(found: Findings) -> list[Branch]:
+    return rules_of(Node(found.record.data, "rules"))
+
+
+def _stakes(found: Findings) -> Iterator[str]:
+    """Rules exclude one another, so the leading few are a policy too, and their worths add up."""
+    default = found.summary["recommended"]
+    changes = [rule for rule in _rules(found) if rule.choose != default]
+    if not (shown := changes[:_MOST_RULES]):
+        return
+    share = percent(sum(rule.worth for rule in shown))
+    rest = f" (all the rules in the report: {percent(found.summary['rules']['share_of_evpi'])})"
+    these = "this rule recovers" if len(shown) == 1 else "these rules recover"
+    yield (
+        f"With the inputs known, {these} {share} "
+        f"of what knowledge is worth{rest * (shown != changes)}. Choose {default}, except:"
+    )
+    for rule in shown:
+        yield (
+            f"- {rule.choose} if {clauses(found, rule, _MOST_CHOICES)} "
+            f"({percent(rule.share)} of draws, right in {percent(rule.p_best)})."
+        )
+
+
+def _blocks(found: Findings) -> Iterator[Block]:
+    from ..figures import rules
+
+    summary = found.summary["rules"]
+    if not summary["leaves"]:
+        yield f"There is no rule: {summary['note']}."
+        return
+    yield Figure("rules", rules.rules)
+    yield Table(
+        ["Choose", "If", "Share of draws", "Right in", "Share of EVPI"],
+        [
+            [
+                rule.choose,
+                clauses(found, rule),
+                f"{percent(rule.share)}\n{percent_interval(rule.share_ci)}",
+                f"{percent(rule.p_best)}\n{percent_interval(rule.p_best_ci)}",
+                percent(rule.worth),
+            ]
+            for rule in _rules(found)
+        ],
+        (2, 3, 4),
+        [
+            f"Together the rules recover {percent(summary['share_of_evpi'])} of EVPI "
+            f"({percent_interval(summary['share_of_evpi_ci'])}), on {found.nodes['rules'].draws:,} draws "
+            "that played no part in finding them. Intervals are 95 %. A rule that keeps the recommendation "
+            "saves nothing over it. The shares assume that the inputs become known exactly."
+        ],
+        {option: found.colour(option) for option in found.options},
+    )
+
+
+def _sections(found: Findings) -> Sections:
+    return {"Rules": _blocks(found) if found.contested else []}
+
+
+VIEW = View("rules", 52, _summary, _tables, stakes=_stakes, sections=_sections)

@@ -1,0 +1,212 @@
+"""A shallow tree that names an option in each leaf, fitted to regret. It knows only arrays.
+
+Growing on regret alone finds nothing where no single split changes the choice, so a second tree is grown on
+the winner. Each is refitted on regret and pruned on other draws, and the better is kept.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+DEPTH = 3
+_REFITS = 2
+_LEAST_WORTH = 0.01  # of a split, as a share of EVPI
+_SURE = 2.0  # standard errors by which a split must beat each simpler tree
+_MOST_INPUTS, _MOST_OPTIONS = 16, 8  # that the search looks at
+_DRAWS_A_CHOICE = 200  # an input with fewer fits noise well enough to crowd out a real rule
+
+
+@dataclass(frozen=True)
+class Feature:
+    """An input, whose values are numbered in bins."""
+
+    bins: int
+    ordered: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    input: int
+    goes_left: np.ndarray  # for each bin
+    left: "Tree"
+    right: "Tree"
+
+
+Tree: TypeAlias = Split | int  # a leaf is the number of an option
+
+
+@dataclass(frozen=True)
+class Sample:
+    bins: np.ndarray  # (input, draw)
+    regret: np.ndarray  # (option, draw); infinite where the option is infeasible
+
+    @property
+    def rows(self) -> np.ndarray:
+        return np.arange(self.regret.shape[1])
+
+    def sides(self, split: Split, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        left = split.goes_left[self.bins[split.input][rows]]
+        return rows[left], rows[~left]
+
+    def loss(self, tree: Tree, rows: np.ndarray) -> np.ndarray:
+        """The regret of following `tree`, at each of `rows`."""
+        if isinstance(tree, int):
+            return self.regret[tree][rows]
+        left = tree.goes_left[self.bins[tree.input][rows]]
+        return np.where(left, self.loss(tree.left, rows), self.loss(tree.right, rows))
+
+
+def fit(features: Sequence[Feature], training: Sample, checking: Sample, default: int) -> Tree:
+    """The best tree found, or `default`, the option to take without one, which must always be feasible."""
+    stake = training.regret[default].sum()
+    if not stake:
+        return default
+    # One infeasible draw outweighs all that any tree could save.
+    finite = replace(training, regret=np.where(training.regret < np.inf, training.regret, 2 * stake))
+    savings = (finite.regret[default] - finite.regret).clip(0).sum(axis=1)
+    rivals = [int(o) for o in np.argsort(-savings, kind="stable")[: _MOST_OPTIONS - 1] if savings[o]]
+    search = _Search(features, finite, [default, *rivals], range(len(features)), _LEAST_WORTH * stake)
+    inputs = search.promising()
+    plain = [
+        i for i in inputs if features[i].ordered or features[i].bins * _DRAWS_A_CHOICE <= len(finite.rows)
+    ]
+    pruning = _Pruning(checking, search.options, _LEAST_WORTH * checking.regret[default].sum())
+    trees: list[Tree] = [default]
+    for allowed in [inputs] if plain == inputs else [plain, inputs]:
+        trees += [pruning(tree, checking.rows) for tree in replace(search, inputs=allowed).trees()]
+    return min(trees, key=lambda tree: checking.loss(tree, checking.rows).sum())
+
+
+def made_safe(tree: Tree, sample: Sample, rows: np.ndarray, default: int) -> Tree:
+    """With `default` in each leaf whose option is infeasible at one of its draws."""
+    if isinstance(tree, int):
+        return tree if (sample.regret[tree][rows] < np.inf).all() else default
+    left, right = (
+        made_safe(child, sample, side, default)
+        for child, side in zip((tree.left, tree.right), sample.sides(tree, rows), strict=True)
+    )
+    return left if left == right else replace(tree, left=left, right=right)
+
+
+Score = Callable[[np.ndarray, np.ndarray], np.ndarray]  # of one side, from its sums and its number of draws
+
+
+def _purity(sums: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    return (sums**2).sum(axis=0) / np.maximum(draws, 1)
+
+
+def _thrift(sums: np.ndarray, _: np.ndarray) -> np.ndarray:
+    return -sums.min(axis=0)
+
+
+@dataclass(frozen=True)
+class _Search:
+    features: Sequence[Feature]
+    sample: Sample
+    options: list[int]
+    inputs: Sequence[int]
+    least: float  # that a split must save
+
+    def promising(self) -> list[int]:
+        """The inputs that say most about the winner, when there are too many to try at every split."""
+        if len(self.inputs) <= _MOST_INPUTS:
+            return list(self.inputs)
+        rows, gains = self.sample.rows, np.zeros(len(self.features))
+        regret = self.sample.regret[self.options]
+        for values in (regret == 0, (regret[0] - regret).clip(0)):
+            centred = values - values.mean(axis=1, keepdims=True)
+            gains += [
+                self._cut(i, rows, centred, _purity)[0] / ((centred**2).sum() or 1) for i in self.inputs
+            ]
+        return sorted(np.argsort(-gains, kind="stable")[:_MOST_INPUTS].tolist())
+
+    def trees(self) -> Iterator[Tree]:
+        rows = self.sample.rows
+        for tree in (self.options[0], self._grown_on_winner(rows, DEPTH)):
+            for _ in range(_REFITS):
+                tree = self._refitted(tree, rows, DEPTH)
+            yield tree
+
+    def _grown_on_winner(self, rows: np.ndarray, depth: int) -> Tree:
+        regret = self.sample.regret[self.options][:, rows]
+        totals, wins = regret.sum(axis=1), (regret == 0).astype(float)
+        if not depth or totals.min() <= self.least or not (split := self._best(rows, wins, _purity)):
+            return self.options[int(totals.argmin())]
+        left, right = (self._grown_on_winner(side, depth - 1) for side in self.sample.sides(split, rows))
+        return replace(split, left=left, right=right)
+
+    def _refitted(self, tree: Tree, rows: np.ndarray, depth: int) -> Tree:
+        """The best split between the subtrees as they stand and the plain options; then the same below."""
+        policies = _simpler(tree, self.options)
+        losses = np.array([self.sample.loss(policy, rows) for policy in policies])
+        totals = losses.sum(axis=1)
+        to_gain = totals.min() - losses.min(axis=0).sum()
+        if not depth or to_gain <= self.least or not (split := self._best(rows, losses, _thrift)):
+            return policies[int(totals.argmin())]
+        goes_left = split.goes_left[self.sample.bins[split.input][rows]]
+        left, right = (
+            self._refitted(policies[int(losses[:, side].sum(axis=1).argmin())], rows[side], depth - 1)
+            for side in (goes_left, ~goes_left)
+        )
+        return replace(split, left=left, right=right)
+
+    def _best(self, rows: np.ndarray, values: np.ndarray, score: Score) -> Split | None:
+        """The split that raises `score` most, if any does, with its subtrees still to be filled in."""
+        best, to_beat = None, 1e-9 * abs(score(values.sum(axis=1), np.array(len(rows))))
+        for i in self.inputs:
+            gain, goes_left = self._cut(i, rows, values, score)
+            if gain > to_beat:
+                best, to_beat = Split(i, goes_left, 0, 0), gain
+        return best
+
+    def _cut(self, i: int, rows: np.ndarray, values: np.ndarray, score: Score) -> tuple[float, np.ndarray]:
+        """The gain of the best cut of input `i`, and the bins on its left."""
+        feature, bins = self.features[i], self.sample.bins[i][rows].astype(np.intp)
+        draws = np.bincount(bins, minlength=feature.bins)
+        sums = np.array([np.bincount(bins, row, feature.bins) for row in values])
+        if feature.ordered:
+            orders = np.arange(feature.bins)[None]
+        else:  # choices are put in order of how each row of `values` differs from the smallest
+            means = sums / np.maximum(draws, 1)
+            orders = np.argsort(means - means[sums.sum(axis=1).argmin()], axis=1, kind="stable")
+        below, count = sums[:, orders].cumsum(axis=-1), draws[orders].cumsum(axis=-1)
+        scores = score(below, count) + score(below[..., -1:] - below, len(rows) - count)
+        gains = np.where((count > 0) & (count < len(rows)), scores - scores[:, -1:], 0)
+        order, last = np.unravel_index(gains.argmax(), gains.shape)
+        goes_left = np.zeros(feature.bins, bool)
+        goes_left[orders[order, : last + 1]] = True
+        return float(gains[order, last]), goes_left
+
+
+def _simpler(tree: Tree, options: list[int]) -> list[Tree]:
+    subtrees = [] if isinstance(tree, int) else [tree.left, tree.right]
+    return [*options, *(subtree for subtree in subtrees if isinstance(subtree, Split))]
+
+
+@dataclass(frozen=True)
+class _Pruning:
+    """A split stays only if it clearly beats each of its subtrees alone, and every plain option.
+
+    A split on an inert input only mixes its two subtrees at random, so it cannot beat both.
+    """
+
+    sample: Sample
+    options: list[int]
+    least: float
+
+    def __call__(self, tree: Tree, rows: np.ndarray) -> Tree:
+        if isinstance(tree, int):
+            return tree
+        left, right = self.sample.sides(tree, rows)
+        tree = replace(tree, left=self(tree.left, left), right=self(tree.right, right))
+        own, simpler = self.sample.loss(tree, rows), _simpler(tree, self.options)
+        losses = np.array([self.sample.loss(policy, rows) for policy in simpler])
+        totals = losses.sum(axis=1)
+        if own.sum() < np.inf:
+            savings = losses[totals < np.inf] - own
+            noise = _SURE * np.sqrt((savings**2).sum(axis=1))
+            if (savings.sum(axis=1) > np.maximum(noise, self.least)).all():
+                return tree
+        return simpler[int(totals.argmin())]
