@@ -125,7 +125,7 @@ def test_discrete_and_correlated_inputs_and_a_twin_option_with_few_samples():
     found = rules(
         {"k": stats.randint(1, 7), "c": "choice(10, 20, 30)", "x": U, "y": U},
         {"a": lambda x: 1 + 0 * x, "b": cheap, "twin": cheap},
-        32,
+        128,
         groups={"pair": {"inputs": ["x", "y"], "rank_correlation": 0.6}},
     )
     first = found["leaves"][0]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from ..engine import order
 from . import independent, intervals, trees
 from .binning import Bins
 from .context import text
@@ -31,11 +32,10 @@ class _Branch:
     choices: tuple[str, ...] = ()
 
 
-def sample(bins: Sequence[np.ndarray], costs: np.ndarray, default: int) -> Sample:
+def sample(bins: Sequence[np.ndarray], costs: np.ndarray, default: int, floor: float) -> Sample:
     """Draws at which the recommendation is infeasible have no saving to count, and are left out."""
     priced = costs[default] < np.inf
-    costs = costs[:, priced]
-    return Sample(np.array(bins)[:, priced], costs - costs.min(axis=0))
+    return Sample(np.array(bins)[:, priced], order.regret(costs[:, priced], floor))
 
 
 def find(inputs: Sequence[Bins], options: Sequence[str], default: int, sets: Sequence[Sample]) -> xr.Dataset:

@@ -36,7 +36,7 @@ def analyse(context: Context) -> Nodes:
 
 def _rules(context: Context) -> xr.Dataset:
     problem, sums = context.problem, context.sampled.sums
-    default = ranking.recommended(sums)
+    default = ranking.recommended(sums, problem.floor)
     evpi = ranking.regret(sums, context.samples)[0][default]
     if len(problem.options) == 1:
         return policy.none(policy.ONE_OPTION)
@@ -52,7 +52,7 @@ def _rules(context: Context) -> xr.Dataset:
                 if name not in inputs:
                     inputs[name] = _bins(problem, name, values)
                 bins.append(inputs[name](values))
-        sets.append(policy.sample(bins, costs, default))
+        sets.append(policy.sample(bins, costs, default, problem.floor))
     return policy.find(list(inputs.values()), problem.options, default, sets)
 
 

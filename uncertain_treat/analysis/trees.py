@@ -6,13 +6,16 @@ the winner. Each is refitted on regret and pruned on other draws, and the better
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from scipy import sparse
 
 DEPTH = 3
 _REFITS = 2
 _LEAST_WORTH = 0.01  # of a split, as a share of EVPI
+_NOISE = 1e-9  # a gain below this share of a score is rounding
 _SURE = 2.0  # standard errors by which a split must beat each simpler tree
 _MOST_INPUTS, _MOST_OPTIONS = 16, 8  # that the search looks at
 _DRAWS_A_CHOICE = 200  # an input with fewer fits noise well enough to crowd out a real rule
@@ -67,14 +70,14 @@ def fit(features: Sequence[Feature], training: Sample, checking: Sample, default
     finite = replace(training, regret=np.where(training.regret < np.inf, training.regret, 2 * stake))
     savings = (finite.regret[default] - finite.regret).clip(0).sum(axis=1)
     rivals = [int(o) for o in np.argsort(-savings, kind="stable")[: _MOST_OPTIONS - 1] if savings[o]]
-    search = _Search(features, finite, [default, *rivals], range(len(features)), _LEAST_WORTH * stake)
+    search = _Search(features, finite, [default, *rivals], list(range(len(features))), _LEAST_WORTH * stake)
     inputs = search.promising()
     plain = [
         i for i in inputs if features[i].ordered or features[i].bins * _DRAWS_A_CHOICE <= len(finite.rows)
     ]
     pruning = _Pruning(checking, search.options, _LEAST_WORTH * checking.regret[default].sum())
     trees: list[Tree] = [default]
-    for allowed in [inputs] if plain == inputs else [plain, inputs]:
+    for allowed in [inputs] if plain in (inputs, []) else [plain, inputs]:
         trees += [pruning(tree, checking.rows) for tree in replace(search, inputs=allowed).trees()]
     return min(trees, key=lambda tree: checking.loss(tree, checking.rows).sum())
 
@@ -101,25 +104,32 @@ def _thrift(sums: np.ndarray, _: np.ndarray) -> np.ndarray:
     return -sums.min(axis=0)
 
 
+class _Cut(NamedTuple):
+    gain: float
+    input: int
+    left: np.ndarray  # bins
+
+
 @dataclass(frozen=True)
 class _Search:
     features: Sequence[Feature]
     sample: Sample
     options: list[int]
-    inputs: Sequence[int]
+    inputs: list[int]
     least: float  # that a split must save
 
     def promising(self) -> list[int]:
         """The inputs that say most about the winner, when there are too many to try at every split."""
         if len(self.inputs) <= _MOST_INPUTS:
-            return list(self.inputs)
-        rows, gains = self.sample.rows, np.zeros(len(self.features))
-        regret = self.sample.regret[self.options]
-        for values in (regret == 0, (regret[0] - regret).clip(0)):
-            centred = values - values.mean(axis=1, keepdims=True)
-            gains += [
-                self._cut(i, rows, centred, _purity)[0] / ((centred**2).sum() or 1) for i in self.inputs
-            ]
+            return self.inputs
+        regret, gains = self.sample.regret[self.options], np.zeros(len(self.features))
+        targets = np.array([regret == 0, (regret[0] - regret).clip(0)])
+        targets -= targets.mean(axis=-1, keepdims=True)
+        targets = np.array([target / (target.std() or 1) for target in targets])
+        for start in range(0, len(self.inputs), _MOST_INPUTS):
+            some = replace(self, inputs=self.inputs[start : start + _MOST_INPUTS])
+            for target in targets:
+                gains[some.inputs] += [cut.gain for cut in some._cuts(self.sample.rows, target, _purity)]
         return sorted(np.argsort(-gains, kind="stable")[:_MOST_INPUTS].tolist())
 
     def trees(self) -> Iterator[Tree]:
@@ -154,30 +164,42 @@ class _Search:
 
     def _best(self, rows: np.ndarray, values: np.ndarray, score: Score) -> Split | None:
         """The split that raises `score` most, if any does, with its subtrees still to be filled in."""
-        best, to_beat = None, 1e-9 * abs(score(values.sum(axis=1), np.array(len(rows))))
-        for i in self.inputs:
-            gain, goes_left = self._cut(i, rows, values, score)
-            if gain > to_beat:
-                best, to_beat = Split(i, goes_left, 0, 0), gain
-        return best
+        cuts = self._cuts(rows, values, score)
+        gain, i, left = max(cuts, key=lambda cut: cut.gain)
+        if gain <= _NOISE * abs(score(values.sum(axis=1), np.array(len(rows)))):
+            return None
+        return Split(i, np.isin(np.arange(self.features[i].bins), left), 0, 0)
 
-    def _cut(self, i: int, rows: np.ndarray, values: np.ndarray, score: Score) -> tuple[float, np.ndarray]:
-        """The gain of the best cut of input `i`, and the bins on its left."""
-        feature, bins = self.features[i], self.sample.bins[i][rows].astype(np.intp)
-        draws = np.bincount(bins, minlength=feature.bins)
-        sums = np.array([np.bincount(bins, row, feature.bins) for row in values])
-        if feature.ordered:
-            orders = np.arange(feature.bins)[None]
-        else:  # choices are put in order of how each row of `values` differs from the smallest
-            means = sums / np.maximum(draws, 1)
-            orders = np.argsort(means - means[sums.sum(axis=1).argmin()], axis=1, kind="stable")
-        below, count = sums[:, orders].cumsum(axis=-1), draws[orders].cumsum(axis=-1)
-        scores = score(below, count) + score(below[..., -1:] - below, len(rows) - count)
-        gains = np.where((count > 0) & (count < len(rows)), scores - scores[:, -1:], 0)
-        order, last = np.unravel_index(gains.argmax(), gains.shape)
-        goes_left = np.zeros(feature.bins, bool)
-        goes_left[orders[order, : last + 1]] = True
-        return float(gains[order, last]), goes_left
+    @cached_property
+    def _in_bin(self) -> sparse.csr_array:
+        """Shape (draw, input and bin), with a 1 at each draw's bins. Inputs are padded to one width."""
+        bins, width = self.sample.bins[self.inputs], max(self.features[i].bins for i in self.inputs)
+        columns = (bins.T + width * np.arange(len(bins))).ravel()
+        starts = np.arange(0, bins.size + 1, len(bins))
+        return sparse.csr_array((np.ones(bins.size), columns, starts), (bins.shape[1], width * len(bins)))
+
+    def _cuts(self, rows: np.ndarray, values: np.ndarray, score: Score) -> Iterator[_Cut]:
+        """The best cut of each input."""
+        totals = self._in_bin[rows].T @ np.vstack([values, np.ones(len(rows))]).T
+        totals = np.ascontiguousarray(totals.T).reshape(len(values) + 1, len(self.inputs), -1)
+        for i, gains, own in zip(self.inputs, _gains(totals, score), totals.swapaxes(0, 1), strict=True):
+            if self.features[i].ordered:
+                yield _Cut(gains.max(), i, np.arange(gains.argmax() + 1))
+                continue
+            # Choices are put in order of how each row of `values` differs from the smallest.
+            means = own[:-1] / np.maximum(own[-1], 1)
+            orders = np.argsort(means - means[own[:-1].sum(axis=1).argmin()], axis=1, kind="stable")
+            gains = _gains(own[:, orders], score)
+            order, last = np.unravel_index(gains.argmax(), gains.shape)
+            yield _Cut(gains.max(), i, orders[order, : last + 1])
+
+
+def _gains(totals: np.ndarray, score: Score) -> np.ndarray:
+    """Of a cut after each bin, which is the last axis. The first holds the sums, and then the counts."""
+    below = totals.cumsum(axis=-1)
+    above = below[..., -1:] - below
+    scores = score(below[:-1], below[-1]) + score(above[:-1], above[-1])
+    return np.where((below[-1] > 0) & (above[-1] > 0), scores - scores[..., -1:], 0)
 
 
 def _simpler(tree: Tree, options: list[int]) -> list[Tree]:
