@@ -42,7 +42,13 @@ def test_against_a_plain_implementation(options, samples):
         return np.array([np.broadcast_to(cost, samples) for cost in each], dtype=float)
 
     def winner(cost):
-        return np.where(np.isfinite(cost.min(axis=0)), cost.argmin(axis=0), -1)
+        """The set of the cheapest, as bits."""
+        return 2 ** np.arange(len(cost)) @ ((cost == cost.min(axis=0)) & np.isfinite(cost))
+
+    def ahead(cost):
+        """Of each pair. Among the infeasible, the first listed is."""
+        listed = np.triu(np.ones((len(cost), len(cost)), bool), 1)[..., None]
+        return (cost[:, None] < cost) | (listed & np.isinf(cost[:, None]) & np.isinf(cost))
 
     in_a, in_b = costs(a), costs(b)
     wins = (in_a == in_a.min(axis=0)) & np.isfinite(in_a)
@@ -52,10 +58,12 @@ def test_against_a_plain_implementation(options, samples):
     assert data["ranking"].p_rank.sel(rank=1).values == pytest.approx(data["ranking"].p_best.values)
     assert data["ranking"]["mean"].values == pytest.approx(in_a.mean(axis=1))
     diversity = 1 - sum((count / samples) ** 2 for count in Counter(winner(in_a)).values())
+    if options is not SMOOTH:
+        diversity = np.mean(winner(in_a) != winner(in_b))
     for name in "xyzw":
         mixed, found = costs(a | {name: b[name]}), data["sobol"].sel(factor=name)
         agreement = np.mean(winner(mixed) == winner(in_b)) - np.mean(winner(in_a) == winner(in_b))
-        reordered = (mixed.argsort(axis=0, kind="stable") != in_a.argsort(axis=0, kind="stable")).any(axis=0)
+        reordered = (ahead(mixed) != ahead(in_a)).any(axis=(0, 1))
         assert float(found.flip) == pytest.approx(np.mean(winner(mixed) != winner(in_a)))
         assert float(found.rank_flip) == pytest.approx(reordered.mean())
         assert float(found.winner_s1) == pytest.approx(agreement / diversity)

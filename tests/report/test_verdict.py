@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import U, run, verdict_of
+from helpers import PLUME, U, run, verdict_of
 
 from uncertain_treat.report import words
 
@@ -42,7 +42,7 @@ def test_a_switch_has_the_digits_that_its_range_needs_and_plain_text_has_no_colo
     shown = repr(
         run({"x": "uniform(1000000, 1000001)"}, {"a": lambda x: x, "b": lambda: 1000000.25}, samples=64)
     )
-    assert "above 1,000,000.25, b wins" in shown
+    assert "below 1,000,000.25, a wins in place of b" in shown
     assert "\x1b" not in shown
 
 
@@ -98,7 +98,7 @@ def test_a_steady_lead_on_shared_draws_is_not_sampling_error():
 def test_a_tie_is_not_called_a_win():
     options = {"a": lambda x: np.where(x < 0.25, 0, 2.0), "b": lambda x: np.where(x < 0.25, 0, 1.0)}
     found = verdict_of(run({"x": U}, options, samples=1024))
-    assert found.leads[0].advice.startswith("above 0.25, b wins in place of a tie (a, b)")
+    assert found.leads[0].advice.startswith("below 0.25, a and b tie, otherwise b wins")
     assert "Options tie in 25 % of draws, and share those in P(best)." in found.doubts
 
 
@@ -111,3 +111,40 @@ def test_a_label_keeps_its_own_and():
 def test_a_lone_option_is_told_what_drives_its_cost():
     found = verdict_of(run({"x": U, "y": U}, {"a": lambda x, y: x + 2 * y}, ["sobol"]))
     assert found.stakes == ["By total Sobol index, the cost of a is driven by y (0.80) and x (0.20)."]
+
+
+def test_switches_are_worded_outwards_from_the_site():
+    options = {"low": lambda x: x + 0.8, "middle": lambda: 1, "high": lambda x: 1.9 - x}
+    (lead,) = verdict_of(run({"x": U}, options, ["sobol", "switches"], samples=64)).leads
+    assert lead.advice == "middle wins at its nominal value; below 0.2, low wins; above 0.9, high wins."
+
+
+def test_a_heavy_tail_is_named_with_the_ranking_alone():
+    found = run({"x": "scipy.pareto(0.9)"}, {"a": lambda x: x, "b": lambda: 1000}, [], samples=1024).summary()
+    assert "of a is heavy-tailed" in found["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "opening"),
+    [
+        ({"contaminant": "PFOA"}, "The water already meets the target (10 µg/L, an assumed default), so"),
+        ({"target": "6 µg/L"}, "The water already meets the target (6 µg/L) in 75 % of draws, so"),
+        ({"target": "1 µg/L"}, "Choose"),
+    ],
+)
+def test_it_opens_with_water_that_meets_the_target(inputs, opening):
+    inputs = PLUME | {"influent": "uniform(0, 8) µg/L"} | inputs
+    carbon = {"model": "gac", "freundlich_k": 25, "freundlich_n": 0.5}
+    options = {"carbon": carbon, "offer": {"model": "quote", "running_cost": "0.2 EUR/m3"}}
+    assert verdict_of(run(inputs, options, [], samples=64)).choice.startswith(opening)
+
+
+@pytest.mark.parametrize(
+    ("price", "doubted"), [("1e-11", True), ("0.002", False), ("6", False), ("10", True), ("300", True)]
+)
+def test_it_doubts_a_cost_that_no_treatment_has(price, doubted):
+    options = {
+        name: {"model": "quote", "running_cost": f"{p} EUR/m3"} for name, p in (("a", price), ("b", 0.03))
+    }
+    doubts = verdict_of(run({"flow": "10 m3/h"}, options, [], samples=32)).doubts
+    assert any(doubt.startswith("Check the amounts and units") for doubt in doubts) == doubted

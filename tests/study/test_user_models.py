@@ -198,3 +198,70 @@ def test_failures_beyond_the_draws_are_reported_too():
         samples=32,
     )
     assert "The model of a failed" in found["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        (lambda x, y: {"capex": x, "opex": y, "bottom line": x + y}, "capex + opex"),
+        (lambda x, y: {"z": 150 + 2 * x, "capex": 100 + x, "opex": 50 + x}, "capex + opex"),
+        (lambda x, y: {"plant": x + y, "power": x * y, "pump": x, "fee": 7, "tank": y}, "pump + tank"),
+        (lambda x, y: {"pump": 1200, "tank": 3400, "plant": 4600, "power": x}, "pump + tank"),
+        (lambda x, y: {"cost": x, "credit": -y, "z": x - y}, "cost + credit"),
+        (lambda x, y: {"one": x, "two": x, "both": 2 * x}, "one + two"),
+        (lambda x, y: {"a": 1e3 + x, "b": 50 * y, "z": np.round(1e3 + x + 50 * y)}, "a + b"),
+        (lambda x, y: {"capex": x, "total_cost": x}, "capex"),
+        (
+            lambda x, y: (
+                {f"p{i}": np.sin(9 * i * x + y) for i in range(30)} | {"z": np.sin(y) + np.sin(45 * x + y)}
+            ),
+            "p0 + p5",
+        ),
+    ],
+)
+def test_a_sum_of_other_parts_is_refused_whatever_its_name(model, words):
+    with pytest.raises(ut.InputError, match="counted twice") as error:
+        run({"x": U, "y": U}, {"mine": model}, [], samples=32)
+    assert f"equals {words}." in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("model", "mean", "warnings"),
+    [
+        (lambda x: {"one": x, "two": x}, 1, 0),
+        (lambda x: {"one": x, "two": x, "three": x, "none": 0}, 1.5, 0),
+        (lambda x: {"total_capex": 3, "total_opex": x}, 3.5, 0),
+        (lambda x: {"one": x, "two": x, "plant": 5, "grant": -5}, 1, 0),
+        (lambda x: {"permit": 10, "power": x, "fence": 30, "survey": 20}, 60.5, 1),
+    ],
+)
+def test_honest_parts_are_added_and_a_coincidence_gets_a_warning(model, mean, warnings):
+    found = summary({"x": U}, {"mine": model}, [], samples=64)
+    assert (found["options"]["mine"]["mean"], len(found["warnings"])) == (
+        pytest.approx(mean, abs=0.02),
+        warnings,
+    )
+
+
+GENERATOR = np.random.default_rng(1)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        lambda x: x + (GENERATOR.random(x.shape) < 0.02),
+        lambda x: x + GENERATOR.binomial(1, 1e-4, x.shape),
+        lambda x: x + (np.random.default_rng(3).random(x.shape) < 0.02),
+        lambda x: x + (np.random.default_rng(3).random(x.shape) < 1e-3),
+        lambda x: x + (GENERATOR.random() < 0.02),
+    ],
+    ids=["2 %", "rarer", "seeded in each call", "seeded and rarer", "once a call"],
+)
+def test_a_model_that_draws_a_rare_event_is_refused(model):
+    with pytest.raises(ut.InputError, match="draws its own random numbers"):
+        run({"x": U}, {"mine": model}, [], samples=32)
+
+
+def test_a_seeded_constant_is_not_chance():
+    found = summary({"x": 2}, {"a": lambda x: x * np.random.default_rng(0).random(9).size}, [], samples=32)
+    assert found["options"]["a"]["mean"] == 18

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 
 import numpy as np
 import xarray as xr
-from contourpy import contour_generator
 
-from ..engine import order
+from .. import limits
 from ..engine.sweep import Sweep, background_design
+from ..study.map_requests import cells
 from ..study.resolved import Axis, MapRequest
 from .axes import Scale
+from .borders import borders
 from .context import Context, Nodes, text
 
 _FINE = 161  # points along each axis for the nominal indifference curves
@@ -34,7 +35,18 @@ def _leading(context: Context, sobol: xr.Dataset) -> list[MapRequest]:
     factors = [(context.problem.factors[i], flips[i]) for i in np.lexsort((-drives, -flips))]
     inputs = [(name, flip) for factor, flip in factors for name in factor.members]
     others = inputs[1:2] + [(name, flip) for name, flip in inputs[2:3] if flip >= _WORTH_A_SECOND_MAP]
-    return [MapRequest(f"{inputs[0][0]} and {name}", Axis(inputs[0][0]), Axis(name)) for name, _ in others]
+    requests, room = [], limits.MAP_NUMBERS // len(context.problem.options)
+    for name, _ in others:
+        request = MapRequest(f"{inputs[0][0]} and {name}", Axis(inputs[0][0]), Axis(name))
+        if (size := cells(request, context.study.variables)) <= room:
+            requests.append(request)
+            room -= size
+        else:
+            context.warnings.append(
+                f"The map of {request.name} is left out, being over the limit of {limits.MAP_NUMBERS:,} "
+                "cells times options. Name other inputs in a [maps.NAME] table."
+            )
+    return requests
 
 
 def analyse(context: Context) -> Nodes:
@@ -95,28 +107,12 @@ def _mesh(scales: list[Scale], grids: list[np.ndarray]) -> dict[str | int, np.nd
 
 def _indifference(context: Context, scales: list[Scale], key: str) -> np.ndarray:
     """Where the nominal winner changes, as vertices (x, y), with NaN between lines. Choices count from 0."""
-    grids, places = [], []
-    for scale in scales:
-        grid = scale.grid(_FINE)
-        if scale.choices is None:
-            grids.append(grid)
-            places.append(grid)
-        else:  # each choice fills its whole strip
-            grids.append(grid.repeat(2))
-            places.append((np.arange(len(grid))[:, None] + [-0.4999, 0.4999]).ravel())
+    grids = [scale.grid(_FINE) for scale in scales]
+    x, y = (
+        grid if scale.choices is None else (np.arange(len(grid))[:, None] + [-0.4999, 0.4999]).ravel()
+        for scale, grid in zip(scales, grids, strict=True)
+    )
     costs = Sweep(context.problem, _mesh(scales, grids)).run(
         context.workers, f"Curves of {key}", context.pilot
     )
-    costs = costs.reshape(-1, len(grids[1]), len(grids[0]))
-    winners = order.winner(costs)
-    costs = np.concatenate([costs, np.full((1, *winners.shape), np.inf)])  # for where none is feasible
-    sides = [(winners[1:], winners[:-1]), (winners[:, 1:], winners[:, :-1])]
-    borders = {(min(pair), max(pair)) for a, b in sides for pair in zip(a[a != b], b[a != b], strict=True)}
-    lines = [np.empty((0, 2))]
-    for one, other in sorted(borders):
-        gap = np.abs(costs[one] - costs[other])
-        gap = np.where(np.isfinite(gap), gap.clip(1e-300), 1.0)
-        signed = np.ma.array(np.where(winners == one, -gap, gap), mask=(winners != one) & (winners != other))
-        for line in contour_generator(places[0], places[1], signed, line_type="Separate").lines(0.0):
-            lines += [np.asarray(line), np.full((1, 2), np.nan)]
-    return np.concatenate(lines)
+    return borders(costs.reshape(-1, len(grids[1]), len(grids[0])), context.problem.floor, x, y)

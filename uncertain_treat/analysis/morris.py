@@ -8,7 +8,6 @@ import xarray as xr
 from ..engine import order
 from ..engine.problem import Problem
 from ..engine.sweep import Rows
-from ..values.distributions import Choice
 from . import intervals
 from .context import Context, Nodes, text
 from .salib_sobol import salib_problem, salib_seed
@@ -18,9 +17,7 @@ _MOST_NUMBERS = 2**22
 
 def _levels(problem: Problem) -> int:
     """An even number, large enough for the grid to visit the least likely choice."""
-    rarest = min(
-        (d.weights.min() for d in problem.distributions.values() if isinstance(d, Choice)), default=1
-    )
+    rarest = min(d.rarest for d in problem.distributions.values())
     return 2 * int(np.clip(np.ceil(0.5 / rarest - 1e-9), 4, 256))
 
 

@@ -47,6 +47,7 @@ def _ranking(context: Context, sampled: Sampled) -> xr.Dataset:
     choice = recommended(sums, problem.floor)
     excess = means - means[choice]
     excess[np.abs(excess) <= order.slack(means[choice], problem.floor)] = 0
+    context.warnings += context.pilot.warnings
     _warn(context, sampled)
     _warn_of_heavy_tails(context, sampled.kept.reshape(options, -1))
     return xr.Dataset(

@@ -1,27 +1,41 @@
 """At what value of a factor does the winner change, and how does P(best) move along it?"""
 
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from ..engine.sweep import Sweep, background_design
-from ..engine.switches import MOST_SWITCHES, Switches
+from ..engine.switches import MOST_SWITCHES, Scan, Switches
+from ..values.steps import FEW
 from .axes import Scale
-from .context import Context, Nodes, text
+from .context import NOBODY, Context, Nodes, text
 
 NODE = "thresholds"  # what stored results call this analysis, and users' programs with them
 _SCAN = 2049
-_CURVE = 33
+_CURVE = FEW  # so that a discrete input with a curve has a value for each point
 
 
-def _scan(scale: Scale) -> tuple[str, np.ndarray, bool]:
+def _scan(scale: Scale) -> Scan:
     """Evenly along the axis, along the range and along the quantiles, so that none is passed over."""
     if scale.choices is not None:
-        return scale.variable.name, scale.choices, True
+        return Scan(scale.variable.name, scale.choices, choices=True)
     by_quantile = scale.variable.distribution.ppf((np.arange(512) + 0.5) / 512)
-    scans = [scale.grid(_SCAN), np.linspace(scale.low, scale.high, _SCAN), by_quantile]
-    return scale.variable.name, np.unique(scale.inside(np.concatenate(scans))), False
+    scans = [scale.grid(_SCAN), by_quantile]
+    if scale.steps is None:
+        scans.append(np.linspace(scale.low, scale.high, _SCAN))
+    return Scan(scale.variable.name, np.unique(scale.inside(np.concatenate(scans))), steps=scale.steps)
+
+
+class _Leader(NamedTuple):
+    name: str  # the first listed, in a tie
+    tie: str  # all that tie, if any do
+
+    @classmethod
+    def of(cls, context: Context, leads: np.ndarray) -> "_Leader":
+        names = list(compress(context.problem.options, leads))
+        return cls(names[0] if names else NOBODY, ", ".join(names) if len(names) > 1 else "")
 
 
 def analyse(context: Context) -> Nodes:
@@ -46,21 +60,19 @@ def _switches(context: Context) -> xr.Dataset:
         )
         if factor_of[name].rank_correlation:  # setting one member is not the same as learning it
             p_best = p_best * np.nan
+        leaders = [_Leader.of(context, leads) for leads in found[f"leaders:{name}"]]
         if scale.choices is not None:
-            rows = zip(scale.choices, found[name], p_best, strict=True)
-            choices += [(name, scale.variable.label(c), context.winner_name(w), p) for c, w, p in rows]
+            rows = zip(scale.choices, leaders, p_best, strict=True)
+            choices += [(name, scale.variable.label(c), leader.name, p, leader.tie) for c, leader, p in rows]
             continue
-        curves.append((name, scale.log, grid, p_best))
-        if len(found[name]) > MOST_SWITCHES:
+        curves.append((name, scale.log, grid, p_best, scale.steps is not None))
+        if len(values := found[f"switches:{name}"]) > MOST_SWITCHES:
             context.warnings.append(
                 f"The winner changes over {MOST_SWITCHES} times along {name}; only the first are listed."
             )
-        ties = [
-            ", ".join(compress(problem.options, row)) * bool(row.sum() > 1) for row in found[f"{name} ties"]
-        ]
         switches += [
-            (name, x, context.winner_name(int(a)), context.winner_name(int(b)), *ties[i : i + 2])
-            for i, (x, a, b) in enumerate(found[name][:MOST_SWITCHES])
+            (name, value, below.name, above.name, below.tie, above.tie)
+            for value, below, above in zip(values[:MOST_SWITCHES], leaders, leaders[1:], strict=False)
         ]
 
     def column(rows: list, position: int, *shape: int) -> np.ndarray:
@@ -78,8 +90,10 @@ def _switches(context: Context) -> xr.Dataset:
             "choice_input": ("choice", text(row[0] for row in choices)),
             "choice_label": ("choice", text(row[1] for row in choices)),
             "choice_winner": ("choice", text(row[2] for row in choices)),
+            "choice_tie": ("choice", text(row[4] for row in choices)),
             "choice_p_best": (("choice", "option"), column(choices, 3, options), {"units": "1"}),
             "curve_log": ("input", column(curves, 1).astype(bool)),
+            "curve_discrete": ("input", column(curves, 4).astype(bool)),
             "curve_value": (("input", "point"), column(curves, 2, _CURVE)),
             "curve_p_best": (
                 ("input", "point", "option"),

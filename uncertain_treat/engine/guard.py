@@ -3,14 +3,17 @@
 import copy
 import inspect
 import math
+import time
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, RunError
+from ..errors import InputError, RunError, quote
 from ..study.code_files import unwrapped
+from . import chance
+from .subtotals import subtotals
 
 _FEW = 8  # draws that may all be whole numbers by chance
 Parts = dict[str, np.ndarray]
@@ -129,18 +132,42 @@ class Guard:
         cure = "Write x = x * 2 for x *= 2, or work on x.copy()."
         return InputError(f"{self._name} writes into its arguments, which other options share. {cure}")
 
-    def check(self, inputs: dict[str, Any]) -> None:
+    def check(self, inputs: dict[str, Any], samples: int) -> None:
         """A draw's cost must not depend on the draws beside it, nor on chance, nor change the inputs."""
-        copies = copy.deepcopy(inputs)
+        copies, began = copy.deepcopy(inputs), time.perf_counter()
         whole = np.atleast_1d(sum(self(**copies).values()))
+        seconds = time.perf_counter() - began
         if not all(np.array_equal(copies[name], inputs[name]) for name in inputs):  # np.add.at ignores locks
             raise self._writes()
-        for rows in (slice(1), slice(-1, None), slice(None, -6, -1)):
-            again = sum(self(**_rows(inputs, rows)).values())
-            if not np.allclose(again, whole[rows], rtol=1e-5, atol=1e-12, equal_nan=True):
-                cause = "its cost for one draw changes with the other draws, or from call to call"
-                cure = "Avoid sum, max or mean over draws, and make anything random an input."
-                raise InputError(f"{self._name} is not vectorised: {cause}. {cure}")
+
+        def costs_at(rows: slice | np.ndarray) -> Any:
+            return sum(self(**_rows(inputs, rows)).values())
+
+        slices = (slice(1), slice(-1, None), slice(None, -6, -1))
+        suspect = chance.shows_signs(unwrapped(self._function)[1])
+        if not (
+            all(chance.same(costs_at(rows), whole[rows]).all() for rows in slices)
+            and chance.repeats_itself(costs_at, whole, seconds, samples, suspect)
+        ):
+            raise InputError(
+                f"{self._name} is not vectorised, or draws its own random numbers: its cost for one draw "
+                "changes with the other draws, or from call to call. Avoid sum, max or mean over draws, and "
+                'make anything random an input, such as fails = "choice(0, 1, weights=[98, 2])".'
+            )
+
+    def check_parts(self, parts: Parts) -> list[str]:
+        warnings: dict[str, str] = {}
+        for found in subtotals(parts):
+            fact = f"{self._name} returns {quote(found.name)}, which equals {' + '.join(found.of)}"
+            if found.likely:
+                raise InputError(
+                    f"{fact}. Parts are added up, so a total beside its parts is counted twice. Leave it "
+                    "out; or, if it is a cost of its own, add it into another part."
+                )
+            warnings.setdefault(
+                found.name, f"{fact}. Parts are added up: if it is their total, leave it out."
+            )
+        return list(warnings.values())
 
 
 @lru_cache(maxsize=4096)
@@ -148,7 +175,7 @@ def _constant(value: float, size: int) -> np.ndarray:
     return np.broadcast_to(value, size)
 
 
-def _rows(inputs: Mapping[str, Any], rows: slice) -> dict[str, Any]:
+def _rows(inputs: Mapping[str, Any], rows: slice | np.ndarray) -> dict[str, Any]:
     return {name: value[rows] if isinstance(value, np.ndarray) else value for name, value in inputs.items()}
 
 

@@ -3,7 +3,7 @@
 import copy
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -12,7 +12,8 @@ from scipy import special
 
 from ..errors import RunError
 from ..study.resolved import Factor, Resolved
-from ..values.distributions import Distribution, normal_correlation
+from ..values import copula
+from ..values.distributions import Distribution
 from .design import EDGE
 from .graph import Graph, Key, Node
 from .guard import FAILURE_CURE, Guard, show
@@ -35,15 +36,23 @@ class Problem:
         self.graph = Graph(study)
         self.options = [option.name for option in study.options]
         self.factors = study.factors
-        self.variables = dict(study.variables)
+        # Workers are sent the problem, and have no use for the observations behind a value.
+        self.variables = {
+            name: replace(variable, value=replace(variable.value, evidence=None))
+            for name, variable in study.variables.items()
+        }
         self.distributions = {name: variable.distribution for name, variable in study.variables.items()}
         self.uncertain = [name for factor in self.factors for name in factor.members]
         self.dimension = {name: position for position, name in enumerate(self.uncertain)}
         self.stop_on_failure = study.on_failure == "stop"
         self.floor = 0.0  # the least slack of a tie, which the pilot sets
-        self._mixing = {f.name: _square_root(f.rank_correlation) for f in self.factors if f.rank_correlation}
+        self._mixing = {f.name: self._mixer(f) for f in self.factors if f.rank_correlation}
         self._totals = self.graph.totals
         self._index(self._behind(self._totals))
+
+    def _mixer(self, factor: Factor) -> np.ndarray:
+        members = [self.distributions[name] for name in factor.members]
+        return _square_root(copula.fit(np.array(factor.rank_correlation), members).normal)
 
     def _index(self, nodes: list[Node]) -> None:
         self._nodes = nodes
@@ -157,11 +166,20 @@ class Problem:
             matrix[option] = self.cost(values, option)
         return matrix
 
-    def check_users_models(self, drawn: Values) -> None:
+    def check_users_models(self, drawn: Values, samples: int) -> None:
         guards = {node.function: node.arguments for node in self._nodes if isinstance(node.function, Guard)}
         values = self.compute([key for arguments in guards.values() for _, key in arguments], drawn)
         for guard, arguments in guards.items():
-            guard.check({name: values[key] for name, key in arguments})
+            guard.check({name: values[key] for name, key in arguments}, samples)
+
+    def check_users_parts(self, values: Values) -> list[str]:
+        """Refuses a total among a model's parts, and gives warnings where it may be a coincidence."""
+        return [
+            warning
+            for node in self._nodes
+            if isinstance(node.function, Guard)
+            for warning in node.function.check_parts(values[node.key])
+        ]
 
 
 def _run(nodes: Iterable[Node], values: Values) -> Values:
@@ -170,7 +188,7 @@ def _run(nodes: Iterable[Node], values: Values) -> Values:
     return values
 
 
-def _square_root(rank_correlation: Any) -> np.ndarray:
+def _square_root(correlation: np.ndarray) -> np.ndarray:
     """The symmetric root, which is unique and exists for a correlation of exactly 1."""
-    sizes, axes = np.linalg.eigh(normal_correlation(np.array(rank_correlation)))
+    sizes, axes = np.linalg.eigh(correlation)
     return (axes * np.sqrt(np.where(sizes > 1e-12, sizes, 0))) @ axes.T

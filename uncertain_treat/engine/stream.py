@@ -27,11 +27,13 @@ class Pilot:
 
     costs: np.ndarray  # (option, draw)
     seconds: float  # for one option at one more draw, beyond what a call costs anyway
+    warnings: list[str]
 
     @classmethod
     def of(cls, problem: Problem, design: Design) -> "Pilot":
         drawn = problem.draw(design.in_cells_of(_PILOT).cells(0, REPLICATES))
-        problem.check_users_models({name: draws[::4] for name, draws in drawn.items()})
+        room = REPLICATES << design.directions.shape[-1]
+        problem.check_users_models({name: draws[::4] for name, draws in drawn.items()}, room)
         began = time.perf_counter()
         problem.evaluate({name: draws[:2] for name, draws in drawn.items()})
         between = time.perf_counter()
@@ -39,7 +41,7 @@ class Pilot:
         seconds = max(time.perf_counter() - between - (between - began), 0)
         costs = problem.costs(values, (_PILOT * REPLICATES,))
         problem.floor = rounding.floor(problem, drawn, values, costs)
-        return cls(costs, seconds / costs.size)
+        return cls(costs, seconds / costs.size, problem.check_users_parts(values))
 
     def outputs(self, options: list[int], leaders: tuple[int, int] | None) -> Outputs:
         costs = self.costs[options]

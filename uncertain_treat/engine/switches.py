@@ -1,32 +1,49 @@
 """Finds where the winner changes along one input, by scanning and then zooming in."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
+from ..values.steps import Steps
 from . import order
-from .order import ROUNDING
 from .problem import Problem
 from .sums import FAILED, Sums
 
 _ZOOM = 16  # pieces into which a suspect stretch is cut, round after round
 _ROUNDS = 6  # 2048 · 16^6 puts a switch within 1e-10 of the range
 _NEAR_MISSES = 8  # followed in each round
+_WIDE = 4  # points of the first scan; a tie over fewer is two options crossing or touching
 MOST_SWITCHES = 1000
 
 
 @dataclass(frozen=True)
+class Scan:
+    input: str
+    values: np.ndarray  # to start from
+    choices: bool = False  # whether these are all that there are
+    steps: Steps | None = None  # of a discrete input with more values than those
+
+    def finer(self, lows: np.ndarray, highs: np.ndarray) -> np.ndarray:
+        if self.steps is None:
+            return np.linspace(lows, highs, _ZOOM + 1)[1:-1].ravel()
+        return np.concatenate(
+            [self.steps.between(*ends, _ZOOM + 1)[1:-1] for ends in zip(lows, highs, strict=True)]
+        )
+
+
+@dataclass(frozen=True)
 class Switches:
-    """For each input, with the others nominal: rows of value, winner below and winner above."""
+    """For each input, with the others nominal: its switches, and who leads in each stretch or choice.
+
+    A discrete input switches at the last of its values before the change.
+    """
 
     problem: Problem
-    scans: list[
-        tuple[str, np.ndarray, bool]
-    ]  # an input, its values to start from, and whether they are choices
+    scans: list[Scan]
 
     def __call__(self, unit: int, _: int) -> Sums:
-        problem, (name, values, categorical) = self.problem, self.scans[unit]
+        problem, scan, floor = self.problem, self.scans[unit], self.problem.floor
+        name, values = scan.input, scan.values
         nominal, plan = problem.evaluate(problem.nominal_draw()), problem.plan([name])
 
         failed = np.zeros(len(problem.options))
@@ -36,47 +53,56 @@ class Switches:
             failed[:] += problem.count_failures(updated, values.shape)
             return problem.costs(updated, values.shape)
 
-        if categorical:
-            return {name: order.winner(costs_at(values)), FAILED: failed}
         costs = costs_at(values)
+        if scan.choices:
+            return {f"leaders:{name}": order.leading(costs, floor).T, FAILED: failed}
         for _ in range(_ROUNDS):
-            if not len(stretches := _suspects(costs)[: 2 * MOST_SWITCHES]):
+            stretches = _suspects(costs, floor)[: 4 * MOST_SWITCHES]
+            if not len(stretches) or not len(finer := scan.finer(values[stretches], values[stretches + 1])):
                 break
-            finer = np.linspace(values[stretches], values[stretches + 1], _ZOOM + 1)[1:-1].ravel()
             values, first = np.unique(np.concatenate([values, finer]), return_index=True)
             costs = np.concatenate([costs, costs_at(finer)], axis=1)[:, first]
-        winners = _without_touches(tied := _tied_for_best(costs))
-        at = np.flatnonzero(winners[1:] != winners[:-1])
-        throughout = np.logical_and.reduceat(tied, np.r_[0, at + 1], axis=1).T  # (stretch, option)
+        leads = order.leading(costs, floor)
+        if scan.steps is None:
+            leads = _without_touches(leads, np.isin(values, scan.values))
+        at = _changes(leads)
         return {
-            name: np.column_stack([(values[at] + values[at + 1]) / 2, winners[at], winners[at + 1]]),
-            f"{name} ties": throughout,
+            f"switches:{name}": values[at] if scan.steps else (values[at] + values[at + 1]) / 2,
+            f"leaders:{name}": leads[:, np.r_[0, at + 1]].T,  # (stretch, option)
             FAILED: failed,
         }
 
 
-def _tied_for_best(costs: np.ndarray) -> np.ndarray:
-    """Costs that differ only by rounding are equal. A last row stands for "none is feasible"."""
-    best = costs.min(axis=0)
-    return np.vstack([(costs <= best + ROUNDING * np.abs(best)) & (best < np.inf), best == np.inf])
+def _changes(leads: np.ndarray) -> np.ndarray:
+    """The points after which other options lead."""
+    return np.flatnonzero((leads[:, 1:] != leads[:, :-1]).any(axis=0))
 
 
-def _without_touches(tied: np.ndarray) -> np.ndarray:
-    """The winners, less any that only ties on the way, as where two options touch or three meet."""
-    winners = tied.argmax(axis=0)
-    for start, stop in pairwise(np.flatnonzero(np.diff(winners)) + 1):
-        if tied[winners[start - 1], start:stop].all():
-            winners[start:stop] = winners[start - 1]
-    return winners
+def _without_touches(leads: np.ndarray, scanned: np.ndarray) -> np.ndarray:
+    """A narrow tie, as where two options cross or three meet, goes to a neighbour that is part of it."""
+    starts = np.r_[0, _changes(leads) + 1]
+    sets = [frozenset(np.flatnonzero(leads[:, start]).tolist()) for start in starts]
+    narrow = np.flatnonzero(np.add.reduceat(scanned, starts, dtype=int) < _WIDE)
+    sets.append(frozenset())  # the neighbour of either end
+
+    def join(stretch: int, *neighbours: int) -> None:
+        within = [sets[i] for i in neighbours if sets[i] and sets[i] < sets[stretch]]
+        sets[stretch] = min(within, key=min, default=sets[stretch])
+
+    for stretch in narrow:
+        join(stretch, stretch - 1, stretch + 1)
+    for stretch in narrow[::-1]:
+        join(stretch, stretch + 1)
+    flags = np.array([[option in each for each in sets[:-1]] for option in range(len(leads))])
+    return flags.repeat(np.diff(np.r_[starts, leads.shape[1]]), axis=1)
 
 
-def _suspects(costs: np.ndarray) -> np.ndarray:
-    """The stretches in which the winner changes, and those around the runner-up's nearest approaches."""
-    winners = _tied_for_best(costs).argmax(axis=0)
-    changes = np.flatnonzero(winners[1:] != winners[:-1])
+def _suspects(costs: np.ndarray, floor: float) -> np.ndarray:
+    """The stretches in which the leaders change, and those around the runner-up's nearest approaches."""
+    changes = _changes(order.leading(costs, floor))
     if len(costs) == 1:
         return changes
-    gaps = costs - costs.min(axis=0)
+    gaps = order.regret(costs, floor)
     middle = gaps[:, 1:-1]
     drop = np.maximum(gaps[:, :-2], gaps[:, 2:]) - middle
     # A dip can hide a crossing only if it is steep for its distance from the winner.

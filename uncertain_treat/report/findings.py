@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ..analysis.switches import NODE as SWITCHES
+from ..engine.order import settled
 from ..errors import InputError, quote, suggest
 from ..results.record import Record
 from ..results.summary import Summary
@@ -35,8 +36,12 @@ class Findings:
             for side in SIDES:
                 pairs = zip(switches[side].values, switches[f"tie_{side}"].values, strict=True)
                 switches[side] = ("switch", np.array([side_name(*pair) for pair in pairs], dtype=str))
+            if "choice_tie" in switches:
+                pairs = zip(switches.choice_winner.values, switches.choice_tie.values, strict=True)
+                switches["choice_winner"] = ("choice", np.array([side_name(*p) for p in pairs], dtype=str))
             self.nodes["switches"] = switches
         self.ranking = self.nodes["ranking"]
+        self.floor: float = self.ranking.attrs.get("tie_floor", 0.0)
         self.options: list[str] = self.ranking.option.values.tolist()
         self.inputs: dict[str, dict[str, str]] = {
             row["input"]: row for row in self.nodes["inputs"].to_dataframe().reset_index().to_dict("records")
@@ -82,8 +87,21 @@ class Findings:
     def assumed(self, factor: str) -> bool:
         return any(self.inputs[name]["basis"] == "assumed" for name in self.members[factor])
 
+    def discrete(self, name: str) -> bool:
+        """Whether an input with a curve switches at one of its own values, the last before the change."""
+        curves = self.nodes["switches"]
+        return "curve_discrete" in curves and bool(curves.curve_discrete.sel(input=name))
+
+    def away(self, name: str, switch: float) -> tuple[str, str]:
+        """The side of a switch on which the site does not stand, and the word for being there."""
+        if float(self.inputs[name]["nominal"]) <= switch:
+            return "above", "above"
+        return "below", "at or below" if self.discrete(name) else "below"
+
     def digits(self, name: str) -> int:
         """Enough to place a value of a numeric input within its range, however narrow that is."""
+        if self.discrete(name):
+            return 12
         low, high = self.nodes["switches"].curve_value.sel(input=name).values[[0, -1]]
         return 3 + int(np.clip(np.log10(max(abs(low), abs(high)) / (high - low)) + 0.3, 0, 9))
 
@@ -96,10 +114,19 @@ class Findings:
     def order(self) -> list[str]:
         """The options, the recommended first and then by mean."""
         recommended, options = self.summary["recommended"], self.summary["options"]
-        means = dict(zip(options, self.ranking.mean_if_feasible.fillna(0).values, strict=True))
+        means = dict(
+            zip(options, settled(self.ranking.mean_if_feasible.fillna(0).values, self.floor), strict=True)
+        )
         return sorted(
             options, key=lambda name: (name != recommended, options[name]["p_infeasible"], means[name])
         )
+
+    @cached_property
+    def equals(self) -> list[str]:
+        """The recommended option and all that tie with it in every draw, in the order of the alphabet."""
+        name, beats = self.options.index(self.order[0]), self.ranking.p_beats.values
+        level = (beats[name] == 0) & (beats[:, name] == 0)
+        return sorted(option for option, ties in zip(self.options, level, strict=True) if ties)
 
     @cached_property
     def leads(self) -> list[str]:

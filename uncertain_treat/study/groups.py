@@ -7,11 +7,13 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError, quote, suggest
-from ..values.distributions import normal_correlation
+from ..values import copula
 from ..values.keys import as_table, check_name, checked, find
 from .lookup import Finder
 from .resolved import Factor, Variable
 from .settings import Group
+
+_MOST_NAMED = 5
 
 
 def variable_named(name: str, finder: Finder) -> Variable | None:
@@ -68,7 +70,25 @@ def _group(name: str, group: Group, finder: Finder, grouped: Mapping[str, Factor
             members[variable.name] = position
     kept = matrix[np.ix_(list(members.values()), list(members.values()))]
     correlated = np.count_nonzero(kept) > len(kept)
+    if correlated:
+        _warn_if_missed(name, list(members), kept, finder)
     return Factor(name, tuple(members), True, tuple(map(tuple, kept.tolist())) if correlated else None)
+
+
+def _warn_if_missed(name: str, members: list[str], asked: np.ndarray, finder: Finder) -> None:
+    achieved = copula.fit(asked, [finder.variables[member].distribution for member in members]).achieved
+    missed = [
+        f"{achieved[i, j]:.2f} in place of {asked[i, j]:g} for {members[i]} and {members[j]}"
+        for i, j in np.argwhere(np.triu(np.abs(achieved - asked) > copula.CLOSE))
+    ]
+    if missed:
+        some = "; ".join(missed[:_MOST_NAMED]) + f"; and {len(missed) - _MOST_NAMED} more" * (
+            len(missed) > _MOST_NAMED
+        )
+        finder.files.warnings.append(
+            f"The group {name} reaches a rank correlation of {some}, since discrete inputs have too few "
+            "values for more. Ask for that, or give them more values."
+        )
 
 
 def _matrix(given: Any, size: int) -> np.ndarray:
@@ -86,7 +106,20 @@ def _matrix(given: Any, size: int) -> np.ndarray:
         matrix = np.where(np.eye(size), 1.0, matrix)
     if not np.array_equal(matrix, matrix.T) or np.any(np.diag(matrix) != 1):
         raise InputError("rank_correlation is impossible. Make it symmetric, with 1 on its diagonal.")
-    if np.linalg.eigvalsh(normal_correlation(matrix))[0] < -1e-10:
+    if np.count_nonzero(matrix) == size or copula.is_possible(copula.normal_correlation(matrix)):
+        return matrix
+    if not copula.is_possible(matrix):
         cause = "these correlations contradict one another (the matrix is not positive semi-definite)"
         raise InputError(f"rank_correlation is impossible: {cause}. Weaken them.")
-    return matrix
+    share = next(
+        (
+            share
+            for share in (0.99, 0.98, 0.97, 0.96, 0.95)
+            if copula.is_possible(copula.normal_correlation(np.where(np.eye(size), 1.0, share * matrix)))
+        ),
+        0.9,
+    )
+    raise InputError(
+        "rank_correlation is a valid matrix, but so near the limit that the Gaussian copula, which draws "
+        f"the group, cannot reach it. Multiply the correlations by {share:g}."
+    )

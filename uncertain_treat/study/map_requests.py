@@ -1,8 +1,10 @@
 """The robustness maps that a study asks for."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from .. import limits
 from ..errors import InputError, quote
@@ -11,6 +13,7 @@ from ..values.distributions import Choice, Uniform
 from ..values.entry import Entry
 from ..values.keys import as_table, check_name, checked
 from ..values.reading import read_value
+from ..values.steps import FEW, Steps, are_counts
 from .binding import reaches_beyond
 from .groups import variable_named
 from .lookup import Finder
@@ -33,16 +36,43 @@ def build_maps(maps: Any, finder: Finder, options: Sequence[Option]) -> tuple[Ma
                     raise InputError("x and y are the same input. Choose two.")
                 axes = _axis(x, table.x_range, finder, options), _axis(y, table.y_range, finder, options)
                 requests.append(MapRequest(check_name(name), *axes, table.resolution))
-                numbers += _length(x, table.resolution) * _length(y, table.resolution) * len(options)
+                numbers += cells(requests[-1], finder.variables) * len(options)
         if numbers > limits.MAP_NUMBERS:
             cause = f"{numbers:,} cells times options are over the limit of {limits.MAP_NUMBERS:,}."
             raise InputError(f"{cause} Lower their resolution.")
     return tuple(requests)
 
 
-def _length(variable: Variable, resolution: int) -> int:
-    choices = len(variable.distribution.values) if isinstance(variable.distribution, Choice) else 0
-    return max(len(variable.value.labels), choices) if variable.categorical else resolution
+def cells(request: MapRequest, variables: Mapping[str, Variable]) -> int:
+    """The most that the map can have."""
+
+    def length(axis: Axis) -> int:
+        choices = choices_along(variables[axis.variable], axis.span)
+        if choices is None:
+            return request.resolution
+        return len(choices) if axis.span is None else max(len(choices), request.resolution)
+
+    return length(request.x) * length(request.y)
+
+
+def steps_along(variable: Variable, span: tuple[float, float] | None) -> Steps | None:
+    """What keeps an axis to an input's own values. A range makes a numeric choice continuous, bar counts."""
+    distribution = variable.distribution
+    if span and isinstance(distribution, Choice) and not distribution.fixed and not variable.value.unit:
+        return Steps() if are_counts(np.r_[distribution.values, span]) else None
+    return None if distribution.fixed else distribution.steps
+
+
+def choices_along(variable: Variable, span: tuple[float, float] | None) -> np.ndarray | None:
+    """The values of an axis on which each has a strip of its own."""
+    distribution = variable.distribution
+    if variable.categorical and span is None and isinstance(distribution, Choice):
+        return np.arange(len(variable.value.labels)) if distribution.fixed else distribution.values
+    if steps := steps_along(variable, span):
+        values = steps.between(*(span or distribution.span), FEW + 1)
+        if len(values) <= FEW and distribution.nominal in values:
+            return values
+    return None
 
 
 def _axis(
@@ -59,6 +89,10 @@ def _axis(
     low, high = (_magnitude(end, variable, finder) for end in ends)
     if low >= high:
         raise InputError(f"the range of {variable.name} is empty or reversed. Put the lower end first.")
+    if (steps := steps_along(variable, (low, high))) and len(steps.between(low, high, 2)) < 2:
+        raise InputError(
+            f"the range holds fewer than two of the values that {variable.name} takes. Widen it."
+        )
     for binding in (b for option in options for b in option.bindings if b.variable == variable.name):
         if reaches_beyond(Uniform(low, high), binding.possible):
             bounds = f"{binding.possible} {variable.value.unit}".strip()

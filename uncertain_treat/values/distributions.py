@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ..errors import InputError
+from .steps import FEW, Steps, are_counts
 
 Draws: TypeAlias = NDArray[Any]
 OPEN_END = 1e-3  # the share left off each unbounded end of a range
+_MOST_EDGES = 4096
 
 
 class Distribution:
@@ -25,10 +27,20 @@ class Distribution:
     high: float
     nominal: float
     discrete = False
+    steps: Steps | None = None  # if no value between them may reach a model
 
     def ppf(self, u: Draws) -> Draws:
         """The values at quantiles `u`, which lie strictly between 0 and 1."""
         raise NotImplementedError
+
+    def edges(self) -> Draws:
+        """The quantiles at which the draws step from one value to the next; none if they are continuous."""
+        return np.empty(0)
+
+    @property
+    def rarest(self) -> float:
+        """The share of the least likely of a few values, each of which a screening should visit."""
+        return 1.0
 
     def at(self, quantile: float) -> float:
         return float(self.ppf(np.array([quantile]))[0])
@@ -192,19 +204,35 @@ class Choice(Distribution):
             return _pick(self.values, u)
         return self.values[np.searchsorted(self._edges, u, side="right")]
 
+    def edges(self) -> Draws:
+        return self._edges
+
+    @property
+    def rarest(self) -> float:
+        return self.weights.min()
+
 
 class Empirical(Distribution):
-    """The observed values, each as likely as any other."""
+    """The observed values, each as likely as any other.
+
+    They sample a quantity that also has the values between them, unless they are counts.
+    """
 
     discrete = True
 
-    def __init__(self, values: Sequence[float]) -> None:
+    def __init__(self, values: Sequence[float], *, unitless: bool = False) -> None:
         self._values = np.sort(values)
         self.low, self.high = float(self._values[0]), float(self._values[-1])
         self.nominal = float(np.median(self._values))
+        if unitless and are_counts(self._values):
+            self.steps = Steps(np.unique(self._values).astype(float))
+            self.nominal = float(self._values[(len(values) - 1) // 2])
 
     def ppf(self, u: Draws) -> Draws:
         return _pick(self._values, u)
+
+    def edges(self) -> Draws:
+        return (np.flatnonzero(np.diff(self._values)) + 1) / len(self._values)
 
 
 def _pick(values: Draws, u: Draws) -> Draws:
@@ -223,12 +251,29 @@ class FromScipy(Distribution):
             self.nominal = math.nan
         if not math.isfinite(self.nominal):
             raise InputError("the distribution has no median. Give it one valid value for each parameter.")
-        self.discrete = self.at(0.5 - 1e-9) == self.nominal or self.at(0.5 + 1e-9) == self.nominal
+        # Older continuous distributions have no pmf, and newer ones have one that is 0.
+        self.discrete = hasattr(distribution, "pmf") and bool(distribution.pmf(self.nominal) > 0)
+        if self.discrete:
+            self._cdf, family = distribution.cdf, getattr(distribution, "dist", distribution)
+            self.steps = Steps(origin=self.nominal % 1)
+            if hasattr(family, "xk"):  # rv_discrete(values=...), perhaps shifted by loc
+                self.steps = Steps((family.xk + (self.low - family.xk[0]))[family.pk > 0])
 
     def ppf(self, u: Draws) -> Draws:
         return np.asarray(self._ppf(u), dtype=float)
 
+    @property
+    def span(self) -> tuple[float, float]:
+        low, high = super().span
+        return low, min(low + 1, self.high) if self.steps and low == high else high
 
-def normal_correlation(rank_correlation: Draws) -> Draws:
-    """The correlation of a Gaussian copula that has Spearman's `rank_correlation`."""
-    return 2 * np.sin(np.pi / 6 * rank_correlation)
+    def edges(self) -> Draws:
+        if self.steps is None:
+            return super().edges()
+        common = self.ppf((np.arange(64) + 0.5) / 64)
+        return np.unique(self._cdf(np.r_[self.steps.between(*self.span, _MOST_EDGES), common]))
+
+    @property
+    def rarest(self) -> float:
+        shares = np.diff(np.unique(np.r_[0, self.edges(), 1]))
+        return shares.min() if len(shares) <= FEW else 1.0

@@ -49,7 +49,9 @@ class _Side:
             steps = places = (np.arange(count)[:, None] + strip).ravel()
         else:
             steps = np.linspace(0, count - 1, (count - 1) * max(_FINE // (count - 1), 1) + 1)
-            places = (np.geomspace if scale == "log" else np.linspace)(stored[0], stored[-1], len(steps))
+            places = np.interp(steps, np.arange(count), stored)  # a discrete input's may be uneven
+            if scale == "log":
+                places = np.geomspace(stored[0], stored[-1], len(steps))
         return cls(data.attrs[f"{side}_input"], scale, stored, steps, places, data.attrs[f"{side}_site"])
 
     @property

@@ -7,6 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from ...analysis.context import NOBODY
 from ..findings import OTHERS, known
 from ..words import amount, listing, percent
 from . import marks
@@ -36,8 +37,11 @@ def switches(scene: Scene, ax: Axes) -> Chart:
     title = f"With all else nominal, {scene.name(shown[0])} has {first.sizes['switch']} switches"
     if first.sizes["switch"] == 1:
         value = amount(first.switch_value.item(), scene.inputs[shown[0]]["unit"], scene.digits(shown[0]))
-        winner = scene.name(first.above.item())
-        title = f"With all else nominal, {winner} wins when {scene.name(shown[0])} is above {value}"
+        side, word = scene.away(shown[0], first.switch_value.item())
+        winner = first[side].item()
+        outcome = f"{scene.name(winner)} wins" if winner in scene.options else "options tie"
+        outcome = "no option is feasible" if winner == NOBODY else outcome
+        title = f"With all else nominal, {outcome} when {scene.name(shown[0])} is {word} {value}"
     caption = (
         "Each strip is the range of one input, coloured by the winner when all other inputs are nominal. "
         "Switch values stand above it and the range's ends below."

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ...engine.order import shares
+from ...engine.order import cheaper, leading, tally
 from ...results.record import Record
 from ...results.summary import FEW_EVENTS, Numbers, Summary
 from ...results.tables import Frames, flat, frame
 from ..blocks import FEW, Block, Columns, Figure, Table, by_option, starred
 from ..findings import Findings
+from ..plausible import implausible
 from ..view import FACTORS_SECTION, Sections, View
 from ..words import amount, figure, listing, percent, percent_interval
 
@@ -61,27 +62,30 @@ def _doubts(found: Findings) -> list[str]:
         return []
     best, doubts = options[name], []
     finite = [rival for rival in order[1:] if options[rival]["mean"] is not None]
-    if equal := [rival for rival in finite if options[rival]["mean"] == best["mean"]]:
-        doubts.append(f"It ties with {listing(equal)} on the mean, and is only the first listed.")
-    elif finite and found.ranking.excess_ci.sel(option=finite[0], bound="low") <= 0:
+    floor, equals = found.floor, found.equals
+    rivals = [rival for rival in finite if rival not in equals]
+    if level := [rival for rival in rivals if not cheaper(best["mean"], options[rival]["mean"], floor)]:
+        doubts.append(f"It ties with {listing(level)} on the mean, and is only the first listed.")
+    elif rivals and found.ranking.excess_ci.sel(option=rivals[0], bound="low") <= 0:
         doubts.append(
-            f"The mean of {finite[0]} is within sampling error of it; more samples may settle this."
+            f"The mean of {rivals[0]} is within sampling error of it; more samples may settle this."
         )
-    winners = np.count_nonzero(shares(found.nodes["draws"].cost.values), axis=0)
+    distinct = [option for option in order if option == name or option not in equals]
+    winners = tally(leading(found.nodes["draws"].cost.sel(option=distinct).values, floor))
     if summary["factors"] and (tied := float(np.mean(winners > 1))):
         doubts.append(f"Options tie in {percent(tied)} of draws, and share those in P(best).")
     frequent = max(order, key=lambda option: options[option]["p_best"])
-    if options[frequent]["p_best"] > best["p_best"] + 1e-9:
+    if options[frequent]["p_best"] > best["p_best"] * len(equals) + 1e-9:
         share = percent(options[frequent]["p_best"])
         doubts.append(f"{frequent} wins more often ({share}), but loses by more when it loses.")
     tails = {option: tail for option in (name, *finite) if (tail := options[option]["tail_mean"]) is not None}
-    if name in tails and tails[safest := min(tails, key=tails.__getitem__)] < tails[name]:
+    if name in tails and cheaper(tails[safest := min(tails, key=tails.__getitem__)], tails[name], floor):
         both = f"{amount(tails[safest], unit)} against {figure(tails[name])}"
         doubts.append(f"{safest} has the safer tail: its worst 5 % of draws average {both}.")
     nominal = {option: cost for option in order if (cost := options[option]["nominal"]) is not None}
-    if nominal and nominal.get(name, np.inf) > min(nominal.values()):
+    if nominal and cheaper(min(nominal.values()), nominal.get(name, np.inf), floor):
         doubts.append(f"With every input nominal, {min(nominal, key=nominal.__getitem__)} would win.")
-    return doubts
+    return implausible(found) + doubts
 
 
 def _cost(value: float, digits: int = 3) -> str:

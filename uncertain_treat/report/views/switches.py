@@ -1,19 +1,21 @@
 """At what value of an input the winner changes."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, repeat
 from typing import Any
 
 import numpy as np
 
+from ...analysis.context import NOBODY
 from ...analysis.maps import slug
 from ...analysis.switches import NODE
 from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame, input_units
 from ..blocks import Block, Figure, Table, once
-from ..findings import SIDES, Findings, side_name
+from ..findings import Findings, side_name
 from ..view import Sections, View
 from ..words import amount, digits_apart, figure, listing
 
@@ -31,8 +33,10 @@ def _summary(numbers: Numbers) -> Summary:
         | {"tie_below": tie_below or None, "tie_above": tie_above or None}
         for name, value, below, above, tie_below, tie_above in node.rows(*_SWITCH)
     ]
+    ties = node("choice_tie") or repeat("")  # older results name none
     choices = [
-        {"input": name, "choice": label, "winner": winner} for name, label, winner in node.rows(*_CHOICE)
+        {"input": name, "choice": label, "winner": winner, "tie": tie or None}
+        for (name, label, winner), tie in zip(node.rows(*_CHOICE), ties, strict=False)
     ]
 
     def among(rows: list[Summary], inputs: list[str]) -> list[Summary] | None:
@@ -54,6 +58,8 @@ def _tables(record: Record) -> Frames:
     headings = dict(
         zip((*_CHOICE, "choice_p_best"), ("input", "choice", "nominal_winner", "p_best"), strict=True)
     )
+    if "choice_tie" in record.data[NODE]:
+        headings["choice_tie"] = "tie"
     yield "choices", frame(record, NODE, *headings, **headings)
     headings = {"curve_value": "value", "curve_p_best": "p_best"}
     yield "curves", with_units(frame(record, NODE, *headings, **headings))
@@ -62,9 +68,9 @@ def _tables(record: Record) -> Frames:
 def _advice(found: Findings, name: str) -> Iterator[str]:
     factor, clauses = found.summary["factors"][name], {}
     for source, switches in groupby(factor["switches"], key=lambda switch: switch["input"]):
-        clauses[source] = _along(list(switches), found.digits(source))
+        clauses[source] = _along(found, source, list(switches))
     for source, choices in groupby(factor["choices"], key=lambda choice: choice["input"]):
-        clauses[source] = _by_choice(list(choices))
+        clauses[source] = _by_choice(list(choices), found.inputs[source]["nominal"])
     for source, clause in clauses.items():
         if clause:
             yield clause if source == name else f"for {source}, {clause}"
@@ -72,32 +78,57 @@ def _advice(found: Findings, name: str) -> Iterator[str]:
         yield f"no switch {_scanned(found, name)}"
 
 
-def _along(switches: list[Summary], digits: int) -> str:
-    switches = [s | {side: side_name(s[side], s[f"tie_{side}"]) for side in SIDES} for s in switches]
-    first, digits = switches[0], max(digits_apart([s["value"] for s in switches], 3, 9), digits)
-    if len(switches) == 1 and not first["tie_above"]:
-        value = amount(first["value"], first["unit"], digits)
-        return f"above {value}, {first['above']} wins in place of {first['below']}"
-    steps = [f"{s['above']} above {amount(s['value'], s['unit'], digits)}" for s in switches[:_MOST_SWITCHES]]
-    if len(switches) > _MOST_SWITCHES:
-        steps.append(f"and {len(switches) - _MOST_SWITCHES} more switches")
-    return f"the winner is {first['below']} at the low end, then {', '.join(steps)}"
+def _outcome(winner: str, tie: str | None) -> str:
+    if tie:
+        return f"{listing(tie.split(', '))} tie"
+    return "no option is feasible" if winner == NOBODY else f"{winner} wins"
 
 
-def _by_winner(choices: list[Summary]) -> dict[str, list[str]]:
-    labels: dict[str, list[str]] = {}
-    for choice in choices:
-        labels.setdefault(choice["winner"], []).append(choice["choice"])
+def _along(found: Findings, name: str, switches: list[Summary]) -> str:
+    """From where the site stands: the switches below it and then those above, the nearest first."""
+    digits = max(digits_apart([s["value"] for s in switches], 3, 9), found.digits(name))
+    clauses: dict[str, list[str]] = {"below": [], "above": []}
+    for switch in switches:
+        side, word = found.away(name, switch["value"])
+        value = amount(switch["value"], switch["unit"], digits)
+        clauses[side].append(f"{word} {value}, {_outcome(switch[side], switch[f'tie_{side}'])}")
+    below, above = clauses["below"][::-1], clauses["above"]
+    nearest, home = (switches[len(below)], "below") if above else (switches[-1], "above")
+    if len(switches) == 1:
+        rival = side_name(nearest[home], nearest[f"tie_{home}"])
+        replaces = (only := (below + above)[0]).endswith(" wins") and rival != NOBODY
+        return (
+            f"{only} in place of {rival}"
+            if replaces
+            else f"{only}, otherwise {_outcome(nearest[home], nearest[f'tie_{home}'])}"
+        )
+    below = below[: max(_MOST_SWITCHES // 2, _MOST_SWITCHES - len(above))]
+    shown = below + above[: _MOST_SWITCHES - len(below)]
+    more = [f"and {len(switches) - len(shown)} more switches"] * (len(shown) < len(switches))
+    return "; ".join(
+        [f"{_outcome(nearest[home], nearest[f'tie_{home}'])} at its nominal value", *shown, *more]
+    )
+
+
+def _by_winner(choices: list[Summary]) -> dict[tuple[str, str | None], list[str]]:
+    """The choices at which each winner, or each tie, leads. A long run of whole numbers is one item."""
+    labels: dict[tuple[str, str | None], list[str]] = {}
+    for leader, run in groupby(choices, key=lambda choice: (choice["winner"], choice["tie"])):
+        own = [choice["choice"] for choice in run]
+        counts = own[0].isdecimal() and own == [str(int(own[0]) + i) for i in range(len(own))]
+        labels.setdefault(leader, []).extend([f"{own[0]} to {own[-1]}"] if counts and len(own) > 3 else own)
     return labels
 
 
-def _by_choice(choices: list[Summary]) -> str:
+def _by_choice(choices: list[Summary], nominal: str) -> str:
     labels = _by_winner(choices)
-    *rarer, usual = sorted(labels, key=lambda winner: len(labels[winner]))
+    times = Counter((choice["winner"], choice["tie"]) for choice in choices)
+    at_site = [(c["winner"], c["tie"]) for c in choices if c["choice"] == nominal]
+    *rarer, usual = sorted(labels, key=lambda leader: (times[leader], leader in at_site))
     if not rarer:
         return ""
-    named = ", ".join(f"with {listing(labels[w], 4, 'or')}, {w} wins" for w in rarer[:_MOST_SWITCHES])
-    return f"{named}, otherwise {usual if len(rarer) <= _MOST_SWITCHES else 'others'}"
+    named = ", ".join(f"with {listing(labels[w], 4, 'or')}, {_outcome(*w)}" for w in rarer[:_MOST_SWITCHES])
+    return f"{named}, otherwise {side_name(*usual) if len(rarer) <= _MOST_SWITCHES else 'others'}"
 
 
 def _scanned(found: Findings, name: str) -> str:
@@ -112,7 +143,8 @@ def _stretches(found: Findings, name: str, switches: list[Summary]) -> list[list
     values, unit = [switch["value"] for switch in switches], found.inputs[name]["unit"]
     digits = digits_apart(values, found.digits(name) + 1, 12)
     at = [figure(value, digits) for value in values]
-    spans = [f"below {at[0]}", *(f"{a} to {b}" for a, b in pairwise(at)), f"above {at[-1]}"]
+    first, over = ("up to", "above ") if found.discrete(name) else ("below", "")
+    spans = [f"{first} {at[0]}", *(f"{over}{a} to {b}" for a, b in pairwise(at)), f"above {at[-1]}"]
     winners = [side_name(switches[0]["below"], switches[0]["tie_below"])]
     winners += [side_name(switch["above"], switch["tie_above"]) for switch in switches]
     rows = [[name, f"{span} {unit}", winner] for span, winner in zip(spans, winners, strict=True)]
@@ -132,7 +164,9 @@ def _table(found: Findings) -> Table:
         for name, choices in groupby(factor["choices"], key=lambda choice: choice["input"]):
             if len(winners := _by_winner(list(choices))) > 1:
                 unit = found.inputs[name]["unit"]
-                rows += [[name, f"{', '.join(labels)} {unit}", winner] for winner, labels in winners.items()]
+                rows += [
+                    [name, f"{', '.join(labels)} {unit}", side_name(*w)] for w, labels in winners.items()
+                ]
     return Table(["Input", "Its value", "Winner, with the other inputs nominal"], once(rows))
 
 

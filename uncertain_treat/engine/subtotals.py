@@ -1,0 +1,78 @@
+"""Finds a part of a user's cost that is the sum of other parts, and so would be counted twice."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+_CLOSE = 1e-6  # a share of the parts' size; wide enough for single precision
+_MOST_SEARCHED = 16  # parts, of which every subset is tried
+_TOTAL = re.compile(r"total|gesamt|overall|\b(sum|summe|all|net|npv|npc|tco|lcc)\b")
+
+
+@dataclass(frozen=True)
+class Subtotal:
+    name: str
+    of: list[str]
+    likely: bool  # otherwise it may be a coincidence among fixed or proportional amounts
+
+
+def subtotals(parts: Mapping[str, Any]) -> Iterator[Subtotal]:
+    """From each part's values at the same draws."""
+    names = list(parts)
+    table = np.array([np.ravel(part) for part in np.broadcast_arrays(*parts.values())])
+    table = table[:, np.isfinite(table).all(axis=0)]
+    paid = np.flatnonzero(table.any(axis=1)).tolist()
+    for i in reversed(paid):  # a total mostly comes last
+        named = bool(_TOTAL.search(names[i].casefold().replace("_", " ")))
+        twins = [j for j in paid if j != i and _adds_up(table[[j]], table[i])]
+        others = [j for j in paid if j != i and j not in twins]
+        found = [
+            rows
+            for rows in _candidates(table, i, others)
+            if len(rows) > 1 and _adds_up(table[rows], table[i])
+        ]
+        for rows in found:
+            block = sorted([*rows, i])
+            together = i in (block[0], block[-1]) and block == [j for j in paid if block[0] <= j <= block[-1]]
+            likely = named or together or rows == others or not _proportional(table[rows])
+            yield Subtotal(names[i], [names[j] for j in rows], likely)
+        # Two equal parts are honest, unless one is called a total, or all else is 0 in these draws.
+        if twins and named and not _TOTAL.search(names[twins[0]].casefold().replace("_", " ")):
+            yield Subtotal(names[i], [names[twins[0]]], True)
+        elif len(twins) == 1 and not others and len(paid) < len(names) and i == len(names) - 1:
+            yield Subtotal(names[i], names[:i], False)
+
+
+def _adds_up(rows: np.ndarray, total: np.ndarray) -> bool:
+    """Also if a large total was rounded to cents or to whole units."""
+    allowed = _CLOSE * np.abs(rows).sum(axis=0)
+    for digits in (2, 0):
+        if np.array_equal(total, total.round(digits)) and not np.array_equal(rows, rows.round(digits)):
+            allowed = np.maximum(allowed, np.minimum(0.51 * 10.0**-digits, 1e-2 * np.abs(total)))
+    return bool(np.all(np.abs(rows.sum(axis=0) - total) <= allowed))
+
+
+def _proportional(rows: np.ndarray) -> bool:
+    return bool(np.linalg.matrix_rank(rows / np.abs(rows).max(axis=1, keepdims=True), rtol=_CLOSE) == 1)
+
+
+def _candidates(table: np.ndarray, total: int, others: list[int]) -> Iterator[list[int]]:
+    """All the others, the runs beside it, the pick of least squares, and the nearest subsets."""
+    if len(others) < 2:
+        return
+    yield others
+    before, after = [j for j in others if j < total], [j for j in others if j > total]
+    yield from (before[start:] for start in range(len(before)))
+    yield from (after[: stop + 1] for stop in range(len(after)))
+    weights = np.linalg.lstsq(table[others].T, table[total])[0]
+    yield [j for j, weight in zip(others, weights, strict=True) if weight > 0.5]
+    if len(others) <= _MOST_SEARCHED:
+        mixed = table @ np.random.default_rng(0).random(table.shape[1])  # one number a part
+        sums = np.zeros(1)
+        for j in others:
+            sums = np.r_[sums, sums + mixed[j]]
+        for subset in np.argsort(np.abs(sums - mixed[total]), kind="stable")[:4]:
+            yield [j for bit, j in enumerate(others) if subset >> bit & 1]
