@@ -41,7 +41,9 @@ def _screening(context: Context) -> xr.Dataset:
     paths = grid.reshape(trajectories, -1, grid.shape[1])
     moved = paths[:, 1:] != paths[:, :-1]
     first_members = [problem.dimension[factor.members[0]] for factor in problem.factors]
-    winners = order.outcome(costs, problem.floor).reshape(trajectories, -1)
+    # Unless the draws have ties too, one on the grid is a mere crossing, and counts as no outcome of its own.
+    tied = (order.outcome(context.sampled.kept, problem.floor) > options).any()
+    winners = (order.outcome if tied else order.winner)(costs, problem.floor).reshape(trajectories, -1)
     flips = (moved[..., first_members] & (winners[:, 1:] != winners[:, :-1])[..., None]).sum(axis=(0, 1))
 
     notes, effects = [], np.full((3, options, factors), np.nan)

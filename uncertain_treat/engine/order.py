@@ -35,6 +35,11 @@ def slack(cost: Any, floor: float = 0.0) -> Any:
     return size.clip(floor, _LARGEST)
 
 
+def most_slack(costs: Any, floor: float = 0.0) -> float:
+    """At least the slack of each of `costs`. One number for all is a quick way to rule ties out."""
+    return min(max(ROUNDING * float(max(costs.max(), -costs.min())), floor), _LARGEST)
+
+
 def cheaper(cost: Any, other: Any, floor: float = 0.0) -> Any:
     """Whether `cost` is below `other` by more than rounding."""
     return cost < other - slack(other, floor)
@@ -43,6 +48,10 @@ def cheaper(cost: Any, other: Any, floor: float = 0.0) -> Any:
 def leading(costs: np.ndarray, floor: float = 0.0) -> np.ndarray:
     """Whether each option is the cheapest, or ties for that. An infeasible one never is."""
     best = costs.min(axis=0)
+    if (margin := most_slack(best, floor)) < _LARGEST:
+        near = costs <= best + margin
+        if np.count_nonzero(near) == best.size:
+            return near
     return costs <= np.minimum(best + slack(best, floor), np.finfo(float).max)
 
 
@@ -64,9 +73,9 @@ def outcome(costs: np.ndarray, floor: float = 0.0) -> np.ndarray:
     So whether two draws have one outcome does not depend on the order in which options are listed.
     """
     leads = leading(costs, floor)
-    if not (tied := tally(leads) > 1).any():
+    if (winners := tally(leads)).max() <= 1:
         return first(leads)
-    return np.where(tied, np.einsum("o,o...->...", _MARKS[: len(costs)], leads), first(leads))
+    return np.where(winners > 1, np.einsum("o,o...->...", _MARKS[: len(costs)], leads), first(leads))
 
 
 def shares(costs: np.ndarray, floor: float = 0.0) -> np.ndarray:
@@ -93,6 +102,17 @@ def settled(costs: np.ndarray, floor: float = 0.0) -> np.ndarray:
 def tally(flags: np.ndarray) -> np.ndarray:
     """How many options are flagged at each draw."""
     return np.add.reduce(flags.view(np.uint8), axis=0, dtype=np.uint8)
+
+
+def sole_place(costs: np.ndarray, option: int, cost: Any, margin: float) -> np.ndarray | None:
+    """Where `option` would stand at `cost`, counted from 0; None if a rival is ever within `margin` of it."""
+    ahead = np.empty((len(costs) - 1, *costs.shape[1:]), bool)
+    counts = []
+    for compare, bound in ((np.less_equal, cost + margin), (np.less, cost - margin)):
+        compare(costs[:option], bound, out=ahead[:option])
+        compare(costs[option + 1 :], bound, out=ahead[option:])
+        counts.append(np.count_nonzero(ahead))
+    return tally(ahead) if counts[0] == counts[1] else None
 
 
 def places(costs: np.ndarray, option: int, cost: Any, floor: float = 0.0) -> tuple[np.ndarray, np.ndarray]:

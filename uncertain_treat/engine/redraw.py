@@ -5,6 +5,7 @@ that read factor i are run again.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -34,11 +35,20 @@ class _Order:
     def __init__(self, costs: np.ndarray, floor: float) -> None:
         self.costs, self._floor = costs, floor
         self.outcome = order.outcome(costs, floor)
-        places = [order.places(costs, option, cost, floor) for option, cost in enumerate(costs)]
+        self._feasible = bool(costs.max() < np.inf)
+        self._margin = 2 * order.most_slack(costs, floor)
+        places = [self._places(costs, option, cost, self._margin) for option, cost in enumerate(costs)]
         self._first, self._last = np.array(places).swapaxes(0, 1)
         self._numbered = self._first.astype(np.uint16) << 8 | np.arange(len(costs), dtype=np.uint16)[:, None]
-        self._plain = bool(costs.max() < np.inf) and np.array_equal(self._first, self._last)
+        self._plain = self._feasible and np.array_equal(self._first, self._last)
         self._best_of_rest: dict[tuple[int, ...], np.ndarray] = {}
+
+    def _places(
+        self, costs: np.ndarray, option: int, cost: Any, margin: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        if self._feasible and (place := order.sole_place(costs, option, cost, margin)) is not None:
+            return place, place
+        return order.places(costs, option, cost, self._floor)
 
     def _rest(self, changed: tuple[int, ...]) -> np.ndarray:
         """The winner among the options that keep their costs."""
@@ -54,8 +64,9 @@ class _Order:
         """The new outcome. Also writes whether the order differs, as it does if a changed option moves."""
         costs = self._with(new) if len(new) > 1 else self.costs
         plain, firsts = self._plain and len(new) < len(costs), {}
+        margin = 2 * order.most_slack(costs, self._floor) if len(new) > 1 else self._margin
         for option, cost in new.items():
-            first, last = order.places(costs, option, cost, self._floor)
+            first, last = self._places(costs, option, cost, margin)
             reordered |= (first != self._first[option]) | (last != self._last[option])
             plain, firsts[option] = plain and np.array_equal(first, last), first
         if not plain:

@@ -31,7 +31,7 @@ def _of_noise(problem: Problem, drawn: Values, costs: np.ndarray) -> float:
     if not (tiny := (sizes > 0) & (sizes < order.DUST)).any():
         return 0.0
     nudged = {
-        name: draws if problem.distributions[name].discrete else draws / _NUDGE
+        name: draws if problem.distributions[str(name)].discrete else draws / _NUDGE
         for name, draws in drawn.items()
     }
     moves = np.abs(problem.costs(problem.evaluate(nudged), costs.shape[1:]) - costs).max(axis=1)

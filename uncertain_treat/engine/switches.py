@@ -82,7 +82,7 @@ def _without_touches(leads: np.ndarray, scanned: np.ndarray) -> np.ndarray:
     """A narrow tie, as where two options cross or three meet, goes to a neighbour that is part of it."""
     starts = np.r_[0, _changes(leads) + 1]
     sets = [frozenset(np.flatnonzero(leads[:, start]).tolist()) for start in starts]
-    narrow = np.flatnonzero(np.add.reduceat(scanned, starts, dtype=int) < _WIDE)
+    narrow = np.flatnonzero(np.add.reduceat(scanned, starts, dtype=int) < _WIDE).tolist()
     sets.append(frozenset())  # the neighbour of either end
 
     def join(stretch: int, *neighbours: int) -> None:

@@ -18,12 +18,20 @@ def ranking_sums(
     def where_feasible(draws: np.ndarray, rows: int | slice = slice(None)) -> np.ndarray:
         return draws if all_feasible else np.where(feasible[rows], draws, 0.0)
 
+    cheaper = costs[:, None] < costs - order.most_slack(costs, problem.floor)  # (a, b, draw): a beats b
+    if np.count_nonzero(cheaper) == len(costs) * (len(costs) - 1) // 2 * block.size:
+        regret = costs - costs.min(axis=0)
+    else:
+        cheaper, regret = (
+            order.cheaper(costs[:, None], costs, problem.floor),
+            order.regret(costs, problem.floor),
+        )
     sums = {
         "wins": block.sum_by_level(order.shares(costs, problem.floor)),
         "feasible": block.sum(feasible),
         "cost": block.total(where_feasible(costs)),
-        "regret": block.total(where_feasible(order.regret(costs, problem.floor))),
-        **_rank_sums(block, costs, feasible, problem.floor),
+        "regret": block.total(where_feasible(regret)),
+        **_rank_sums(block, cheaper, feasible),
     }
     shape = (block.size,)
     for option, key in enumerate(problem.graph.parts):
@@ -39,10 +47,9 @@ def ranking_sums(
     return sums
 
 
-def _rank_sums(block: Block, costs: np.ndarray, feasible: np.ndarray, floor: float) -> Sums:
+def _rank_sums(block: Block, cheaper: np.ndarray, feasible: np.ndarray) -> Sums:
     """Options that tie share their ranks equally. An infeasible option has no rank."""
-    options = len(costs)
-    cheaper = order.cheaper(costs[:, None], costs, floor)  # (a, b, draw): a beats b
+    options = len(cheaper)
     above = order.tally(cheaper)
     above[~feasible] = options
     ranks = np.arange(options, dtype=np.uint8)[:, None]

@@ -101,7 +101,9 @@ def robustness_map(scene: Scene, ax: Axes, name: str | None = None) -> Chart:
         keys.append((line, "nominal winner changes"))
     keys.append(_site(ax, x, y))
     marks.legend(ax, keys)
-    _name_regions(scene, ax, x, y, data, fine.argmax(axis=0), options)
+    shared = (p_best == p_best.max(axis=0)).sum(axis=0) * p_best.any(axis=0) > 1
+    in_tie = x.refine(y.refine(1.0 * (shared & tied), 0), 1) > 0.5
+    _name_regions(scene, ax, x, y, data, np.where(in_tie, -1, fine.argmax(axis=0)), options | {-1: "a tie"})
 
     leaders = [scene.name(options[i]) for i in np.argsort(-areas, kind="stable") if i in options]
     return Chart(

@@ -11,7 +11,7 @@ from ...analysis.context import NOBODY
 from ..findings import OTHERS, known
 from ..words import amount, listing, percent
 from . import marks
-from .canvas import INK, MUTED, Chart, NothingToDraw, Scene
+from .canvas import FAINT, INK, MUTED, Chart, NothingToDraw, Scene
 
 _MOST_CHOICES, _MOST_STRIPS = 24, 8
 _LETTER = 0.015  # the width of a small figure, as a share of the Axes
@@ -46,7 +46,7 @@ def switches(scene: Scene, ax: Axes) -> Chart:
         "Each strip is the range of one input, coloured by the winner when all other inputs are nominal. "
         "Switch values stand above it and the range's ends below."
     )
-    caption += " In a blank stretch, options tie or none is feasible." * any(
+    caption += " In a grey stretch, options tie or none is feasible." * any(
         w not in scene.options for w in winners
     )
     caption += f" It shows {len(shown)} of the {len(inputs)} inputs with a switch." * (
@@ -62,8 +62,12 @@ def _strip(scene: Scene, ax: Axes, row: int, name: str, data: xr.Dataset) -> lis
     scaled = np.log if log else np.asarray
     places: Any = np.interp(scaled(np.r_[values, float(scene.inputs[name]["nominal"])]), scaled(ends), (0, 1))
     winners, edges = [str(own.below.values[0]), *own.above.values.tolist()], np.r_[0, places[:-1], 1]
-    fills = [scene.colour(winner) if winner in scene.options else "white" for winner in winners]
+    fills = [scene.colour(winner) if winner in scene.options else FAINT for winner in winners]
     marks.boxes(ax, edges[:-1], edges[1:], row, 0.28, fills)
+    for winner, left, right in zip(winners, edges, edges[1:], strict=False):
+        text = scene.plain(winner)
+        if winner not in scene.options and right - left > (len(text) + 2) * _LETTER:
+            ax.text(left + _LETTER, row, text, va="center", size="small")
     ax.plot(places[-1], row, "o", ms=4, mfc="white", mec=INK, mew=0.8, clip_on=False, zorder=4)
     ax.vlines(places[:-1], row - 0.2, row + 0.14, color=INK, lw=0.8)
     free, digits = -1.0, scene.digits(name)
