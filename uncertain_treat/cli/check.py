@@ -1,10 +1,27 @@
 """What `check` prints: the study as understood."""
 
+import re
+
 from rich.console import Console
 
 from ..report.console import say, table
 from ..study.resolved import Resolved
-from ..study.understood import input_rows
+from ..study.understood import in_model_units, input_rows
+
+_BOUNDED = ("uniform(", "loguniform(", "triangular(", "pert(", "choice(")
+
+
+def _plain(figure: str) -> str:
+    """A sum of money reads better as 1250000 than as 1.25e+06."""
+    return f"{float(figure):.0f}" if re.fullmatch(r"-?[0-9.]+e\+0[6-9]", figure) else figure
+
+
+def _value(row: dict[str, str]) -> str:
+    """With its range, unless the value spells that out."""
+    written = f"{row['value']} {row['unit']}".strip()
+    if not row["low"] or row["value"].startswith(_BOUNDED):
+        return written
+    return f"{written}, from {_plain(row['low'])} to {_plain(row['high'])}"
 
 
 def print_study(study: Resolved, out: Console) -> None:
@@ -23,17 +40,18 @@ def print_study(study: Resolved, out: Console) -> None:
         source: number
         for number, source in enumerate(dict.fromkeys(r["source"] for r in inputs if r["source"]), 1)
     }
+    converted = in_model_units(study)
     rows = [
         [
             row["input"],
-            f"{row['value']} {row['unit']}",
-            f"{row['low']} to {row['high']}" if row["low"] else "",
-            row["nominal"] if row["factor"] else "",
+            _value(row),
+            _plain(row["nominal"]) if row["factor"] else "",
+            "; ".join(converted.get(row["input"], ())),
             row["basis"] + (f" [{sources[row['source']]}]" if row["source"] else ""),
         ]
         for row in inputs
     ]
-    out.print(table(["Input", "Value", "Range", "Nominal", "Basis"], rows))
+    out.print(table(["Input", "Value", "Nominal", "In the model's unit", "Basis"], rows))
     out.print()
     for source, number in sources.items():
         say(out, f"[{number}] {source}", "dim")

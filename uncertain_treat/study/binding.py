@@ -1,5 +1,6 @@
 """Does a value suit the input that reads it? If so, how it is converted; if not, why."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from ..values.value import Rescale, Value
 from .resolved import Binding, Lookup, Variable
 
 _FAR = 30
+_LARGE_SHARE = 0.2  # from here up, a bare share that is over twice its default may be meant as percent
 
 
 def bind(variable: Variable, wanted: Input, eur_per_usd: float) -> Binding:
@@ -29,10 +31,11 @@ def bind(variable: Variable, wanted: Input, eur_per_usd: float) -> Binding:
     if wanted.unit is None:
         return Binding(variable.name)
     rescale = _rescale(value, wanted, eur_per_usd)
+    _check_meaning(variable.key, value, wanted, rescale)
     possible = _in_written_unit(wanted.possible, rescale)
     _check_possible(value, possible, wanted)
     valid = wanted.valid and _in_written_unit(wanted.valid, rescale)
-    return Binding(variable.name, None if rescale == Rescale() else rescale, possible, valid)
+    return Binding(variable.name, None if rescale == Rescale() else rescale, possible, valid, wanted.unit)
 
 
 def among(value: Value, words: tuple[str, ...]) -> Value:
@@ -53,15 +56,22 @@ def among(value: Value, words: tuple[str, ...]) -> Value:
 
 def far_from(default: Default, value: Value, eur_per_usd: float) -> str | None:
     """A value that is possible, yet far beyond its default's range, is most often in the wrong unit."""
-    if value.basis != "given" or value.labels:
+    if value.labels or value.is_default:
         return None
     usual = read_value(Entry(default.value, "", Path()), [])
     rescale = units.conversion(value.unit, usual.unit, eur_per_usd)
     size, (low, high) = rescale(value.distribution.nominal) if rescale else 0, usual.distribution.span
-    if size <= 0 or low <= 0 or low / _FAR <= size <= high * _FAR:
+    if usual.unit == "%" and not value.unit and abs(size) >= max(100 * _LARGE_SHARE, 2 * high):
+        return _not_percent(value)
+    if value.basis != "given" or size <= 0 or low <= 0 or low / _FAR <= size <= high * _FAR:
         return None
     side = "below" if size < low else "above"
     return f"{quote(value.written)} is over {_FAR} times {side} the default, {default.value}. Check its unit."
+
+
+def _not_percent(value: Value) -> str:
+    cause = f"{quote(value.text)} has no unit, so it means {100 * value.distribution.nominal:g} %."
+    return f"{cause} For percent, write {quote(f'{value.text} %')}."
 
 
 def _example(text: str, wanted: Input) -> str:
@@ -77,6 +87,40 @@ def _rescale(value: Value, wanted: Input, eur_per_usd: float) -> Rescale:
     raise InputError(
         f"{quote(value.written)} {found}; this input is {needed}, such as {_example(value.text, wanted)}."
     )
+
+
+def _check_meaning(key: str, value: Value, wanted: Input, rescale: Rescale) -> None:
+    """Refuse a unit that converts, but may mean something else to this input.
+
+    A user's model gives its inputs no meaning in words, so there the name must tell.
+    """
+    unit, written = wanted.unit or "", quote(value.written)
+    if rescale != Rescale():
+        for spelling in (value.unit, unit):
+            units.refuse_ppt_for_salt(spelling, f"{key} {wanted.meaning}")
+    if rescale.offset and units.names_a_difference(key):
+        raise InputError(
+            f"{written} is ambiguous: {key} may be a temperature or a difference. Write it in {unit}, "
+            f'or declare a difference: @ut.model({key}="delta_degC").'
+        )
+    is_share = units.same(unit, "") or units.same(unit, "%")
+    if is_share and units.is_yearly_share(value.unit) and wanted.meaning and "year" not in wanted.meaning:
+        raise InputError(
+            f"{written} is a rate; this input is not yearly. Write {_example(value.text, wanted)}."
+        )
+    if wanted.meaning and units.currency(unit) and re.search(r"(?i)cycle", value.unit):
+        needed = f"{units.kind(unit)}, such as {_example(value.text, wanted)}"
+        raise InputError(f"{written} is per cycle; this input is {needed}.")
+    if (
+        unit in ("fraction", "%")
+        and value.from_tolerance
+        and not value.unit
+        and value.distribution.nominal >= 1
+    ):
+        raise InputError(
+            "a tolerance on a percentage is ambiguous: it may be in points, or a share of the figure. "
+            'Give the ends, as in "triangular(5, 7, 9) %".'
+        )
 
 
 def _in_written_unit(bounds: Range, rescale: Rescale) -> Range:
@@ -99,10 +143,7 @@ def _check_possible(value: Value, possible: Range, wanted: Input) -> None:
         and not value.unit
         and 1 <= distribution.span[1] <= 100 < 200 * distribution.nominal
     ):
-        cure = f"For percent, write {_example(value.text, wanted)}."
-        raise InputError(
-            f"{quote(value.text)} has no unit, so it means {100 * distribution.nominal:g} %. {cure}"
-        )
+        raise InputError(_not_percent(value))
     cure = "Correct the value or its unit."
     if not distribution.fixed:
         unbounded = np.isinf([distribution.low, distribution.high]).any()

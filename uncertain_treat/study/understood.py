@@ -2,7 +2,7 @@
 
 import math
 
-from .resolved import Resolved, Variable
+from .resolved import Binding, Resolved, Variable
 
 
 def _figure(value: float, variable: Variable) -> str:
@@ -12,6 +12,29 @@ def _figure(value: float, variable: Variable) -> str:
     low, high = variable.distribution.span
     more = int(math.log10(max(abs(low), abs(high)) / (high - low))) if high > low else 6
     return f"{value:.{6 + more}g}"
+
+
+def in_model_units(study: Resolved) -> dict[str, list[str]]:
+    """The nominal value of each input as the models get it, where that is not as it was written."""
+    found: dict[str, dict[str, None]] = {}
+    for option in study.options:
+        for binding in option.bindings:
+            if text := _as_the_model_gets_it(study.variables[binding.variable], binding):
+                found.setdefault(binding.variable, {})[text] = None
+    return {name: list(texts) for name, texts in found.items()}
+
+
+def _as_the_model_gets_it(variable: Variable, binding: Binding) -> str:
+    if variable.value.labels:
+        return ""
+    if binding.unit is None:
+        return "as written" if variable.value.unit and not binding.convert else ""
+    if not binding.convert and binding.unit in (variable.value.unit, "fraction"):
+        return ""
+    nominal = variable.distribution.nominal
+    number = float(binding.convert(nominal) if binding.convert else nominal)
+    figure = f"{number:.0f}" if 1e5 <= abs(number) < 1e12 else f"{number:.5g}"
+    return f"{figure} {'' if binding.unit == 'fraction' else binding.unit}".strip()
 
 
 def input_rows(study: Resolved) -> list[dict[str, str]]:

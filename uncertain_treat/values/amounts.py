@@ -11,7 +11,7 @@ from .numbers import NUMBER, Mark, is_us_unit, parse_number, write_number
 from .unit_names import MONEY, MULTIPLE, MULTIPLES, OTHER_MONEY
 
 _SYMBOL = rf"(?:{MONEY}|{OTHER_MONEY})"
-_LEADING = re.compile(rf"([-+−]?)\s*({_SYMBOL})\s*(?=[-+−]?[.,]?[0-9])")
+_LEADING = re.compile(rf"([-+−]?)\s*(?!(?i:euro))({_SYMBOL})\s*(?=[-+−]?[.,]?[0-9])")  # "Euro5" is a name
 _ACCOUNTING = re.compile(rf"({_SYMBOL}?)\s*\(\s*({_SYMBOL}?\s*[0-9][^()]*)\)(.*)")
 _TIMES = re.compile(rf"({MULTIPLE}|m(?=\s*($|/|per\b|p\.a)))\.?(?![\w^*-])")
 _SHARE = r"\s*([0-9]+(?:[.,][0-9]+)?)\s*"
@@ -24,7 +24,7 @@ _RANGE = re.compile(rf"(^|^[kKM]|\s)(-|–|\.\.|to\b)\s*{_SYMBOL}?\s*[0-9.]|±|\
 
 @dataclass(frozen=True)
 class Amount:
-    """ "-$1.5M/yr" is the digits "-1.5", the symbol "$" and the rest "M/yr"."""
+    """The text "-$1.5M/yr" has the digits "-1.5", the symbol "$" and the rest "M/yr"."""
 
     digits: str
     symbol: str

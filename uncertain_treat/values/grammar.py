@@ -161,7 +161,8 @@ def _call(
             raise InputError(f"{quote(text)} follows a named argument. Put the named ones last.")
         else:
             given[position] = text
-    mark = decimal_mark(given.values(), "?" if ";" in pieces and mark != "," else mark)
+    own_mark = decimal_mark(given.values(), "?" if ";" in pieces and mark != "," else mark)
+    mark = "." if (own_mark, mark) == ("US", ",") else own_mark  # at odds with its table, it settles no comma
 
     figures = {key: text for key, text in given.items() if key != "gsd" and split_amount(text)}
     money: dict[int | str, Argument] = {}

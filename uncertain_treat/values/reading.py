@@ -96,7 +96,7 @@ def read_value(
     raw, unit = given.value, given.unit.strip()
     if isinstance(raw, str):
         written, own_unit = parse(raw, entry.mark, words=words, unit=unit)
-        value = _interpret(written, _one_unit(own_unit, unit), entry.folder, from_data, words)
+        value = _interpret(written, units.joined(own_unit, unit), entry.folder, from_data, words)
         if not (words or value.file or isinstance(raw, Exact)) and (thousands := _LIKE_THOUSANDS.search(raw)):
             cure = "If the point separates thousands, leave it out."
             warnings.append(f"{entry.place}: {thousands[0]} is read as {float(thousands[0]):g}. {cure}")
@@ -116,25 +116,6 @@ def read_value(
     units.check(value.unit)
     basis = given.basis or ("assumed" if re.search(r"(?i)\bassumed\b", given.source) else "given")
     return replace(value, source=given.source, basis=basis)
-
-
-def _one_unit(own: str, stated: str) -> str:
-    """The unit of a value that shows `own`, while a column or the long form states another.
-
-    A cell formatted as money or percent shows only the head of its unit: "$85,000" goes with "USD/yr".
-    """
-    if not own or not stated:
-        return own or stated
-    head, tail = re.split(r"(?=/|\bper\b|\bp\.a|$)", stated, maxsplit=1)
-    if tail and not re.search(r"/|\bper\b|\bp\.a", own) and (own == "%" or units.currency(own)):
-        bare = "%" if own == "%" else str(units.currency(own))
-        if head.strip() in ("", "1") or units.same(head, bare) or units.same(head, own):
-            return f"{own}{tail}" if tail[0] == "/" else f"{own} {tail}"
-    if units.same(own, stated) or (
-        units.currency(own) == units.currency(stated) == stated.replace("$", "USD")
-    ):
-        return own
-    raise InputError(f"the value says {quote(own)} and the unit says {quote(stated)}. Keep one.")
 
 
 def _interpret(

@@ -1,59 +1,14 @@
-"""Units as the water trade writes them, on top of pint."""
+"""Units as the water trade writes them: whether one is known, what it measures, and how it converts."""
 
+import itertools
 import re
-import unicodedata
-from functools import cache, lru_cache
-from typing import Any
+from functools import lru_cache
 
 from ..errors import InputError, quote
+from .unit_sizes import Powers, dimension, exponent, magnitude, rescale, zero_of
+from .unit_text import readings
 from .value import Rescale
 
-# Words that pint lacks or reads otherwise, in lower case. A year is 365 days.
-_WORDS = {
-    word: meaning
-    for meaning, words in {
-        "common_year": "y yr yrs a year years annum",
-        "trade_month": "mo month months",
-        "day": "d",
-        "hour": "h hr hrs",
-        "minute": "min mins",
-        "second": "s",
-        "liter": "l",
-        "kilogram": "kg",
-        "pound": "lbs",
-        "kWh": "kwh",
-        "MWh": "mwh",
-        "kW": "kw",
-        "kJ": "kj",
-        "W": "w",
-        "J": "j",
-        "EUR": "eur euro euros",
-        "USD": "usd dollar dollars",
-        "(mg/liter)": "ppm",
-        "(ug/liter)": "ppb",
-        "(ng/liter)": "ppt",
-        "microgram": "mcg",
-        "(gallon/minute)": "gpm",
-        "(gallon/hour)": "gph",
-        "(gallon/day)": "gpd",
-        "(megagallon/day)": "mgd",
-        "megagallon": "mgal",
-        "(megaliter/day)": "mld",
-        "(foot**3/second)": "cfs",
-        "hundred_cubic_feet": "ccf hcf",
-        "dimensionless": "order fraction",
-    }.items()
-    for word in words.split()
-}
-_AMBIGUOUS = {
-    r"\b(M[mM]|[kK]m)\^?3\b": 'it is a cubed length, not a multiple of m3. Write "hm3" for a million m3',
-    r"\b(m|MM)(€|\$|EUR|USD)": 'write "MEUR" or "MUSD" for millions, and "kEUR" or "kUSD" for thousands',
-    r"(?i:\b(ct|cents?)\b)|¢": 'give the price in "EUR" or "USD"',
-    r"(?i:\b(oz|ounces?)\b)": 'metals are priced by the troy ounce. Write "ozt" for that, or use "g" or "lb"',
-    r"(?i:\b(tons?|mt)\b)": 'it may be metric, short or long. Write "t" (1000 kg) or "short_ton" (2000 lb)',
-    r"\bML/(?i:min|s)\b": 'write "mL" for millilitres, or use "m3"',
-}
-_TEMPERATURES = {"c": "degC", "celsius": "degC", "f": "degF", "fahrenheit": "degF", "k": "K", "kelvin": "K"}
 _KINDS = {
     "": "a plain number",
     "mg/L": "a concentration",
@@ -75,110 +30,131 @@ _KINDS = {
     "EUR/yr": "a cost per time",
     "EUR/kg": "a price per mass",
     "EUR/m3": "a price per volume",
+    "EUR/m2": "a price per area",
+    "EUR/(m3/d)": "a price per capacity",
+    "EUR/kW": "a price per power",
     "EUR/kWh": "a price per energy",
 }
-_TERM = re.compile(r"([^\W\d]+)(?:(?:\^|\*\*)?(-?[1-9])(?!\d))?")
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    registry: Any = pint.UnitRegistry()
-    for definition in (
-        "EUR = [euro]",
-        "USD = [dollar]",
-        "trade_month = common_year / 12",
-        "hundred_cubic_feet = 100 * foot ** 3",
-    ):
-        registry.define(definition)
-    return registry
-
-
-def _expression(text: str) -> str:
-    """`text` in pint's syntax. Only names, single-digit powers, products and quotients get through."""
-    if temperature := _TEMPERATURES.get(re.sub(r"^(°|o|deg(rees?)?)\s*", "", text.casefold())):
-        return temperature
-    text = re.sub(r"(?i)^mg\s*/\s*(l|m3)$", r"mg/\1", text)  # never megagrams
-    text = re.sub(r"(?i)\b1[, ]?000\s*gal", "kgal", text)
-    text = re.sub(r"(?i)(?:^|\s)per\s(.*)", lambda m: f"/({m[1].replace(' per ', '/')})", text)
-    for symbol, word in (
-        ("US$", "USD"),
-        ("$", "USD"),
-        ("€", "EUR"),
-        ("%", "percent"),
-        ("·", "*"),
-        ("⋅", "*"),
-    ):
-        text = text.replace(symbol, word)
-    text = re.sub(r"^\s*/", "1/", text)
-    if not re.fullmatch(r"(1(?=\s*/)|U(?!U)|\*(?!\*)|[/() ])*", _TERM.sub("U", text)):
-        raise ValueError(text)
-    return _TERM.sub(lambda m: _WORDS.get(m[1].casefold(), m[1]) + (f"**{m[2]}" if m[2] else ""), text)
-
-
-@lru_cache(maxsize=1024)
-def _readings(unit: str) -> tuple[Any, ...]:
-    """What `unit` can mean: as typed, and then in lower case."""
-    text = unicodedata.normalize("NFKC", unit).replace("−", "-").strip()
-    for pattern, cure in _AMBIGUOUS.items():
-        if word := re.search(pattern, text):
-            raise InputError(f"{quote(word[0])} is ambiguous: {cure}.")
-    found = []
-    for spelling in dict.fromkeys((text, text.lower())) if len(text) <= 60 else ():
-        try:
-            reading = _registry().parse_units(_expression(spelling))
-            _registry().Quantity(1.0, reading).to_base_units()
-        except Exception:  # pint's parser raises many kinds
-            continue
-        found.append(reading)
-    if not found:
-        raise InputError(f'{quote(unit)} is not a known unit. Write one such as "m3/h", "µg/L" or "EUR/kg".')
-    return tuple(found)
+_PERCENT: Powers = (("percent", 1),)
+_PER_YEAR = ("common_year", -1)
+# Spellings that are a trace to some and a bulk to others, each with its cure.
+_TRACE_OR_BULK = {
+    r"(?i)\bppt\b": 'it is parts per thousand for salt, and per trillion for a trace. Write "g/L" or "ng/L"',
+    r"\bMg ?/ ?m\^?[3³]": 'write "t/m3" for a density, or "mg/m3"',
+}
+_SALT = re.compile(
+    r"(?i)(?<![a-z])(tds|salt|salts|brine|nacl|sodium|sul(f|ph)ate)(?![a-z])|salin|solids|^chloride"
+)
+_DIFFERENCE = re.compile(
+    r"(?i)(?<![a-z])(delta\w*|d_?t|diff\w*|rise|lift|drop|change|increase|approach)(?![a-z])"
+)
 
 
 def check(unit: str) -> None:
-    _readings(unit)
+    readings(unit)
 
 
-def _in_base_units(magnitude: float, reading: Any, eur_per_usd: float) -> Any:
-    registry = _registry()
-    quantity = registry.Quantity(magnitude, reading).to_base_units()
-    dollars = quantity.dimensionality.get("[dollar]", 0)
-    return quantity * (eur_per_usd * registry.EUR / registry.USD) ** dollars if dollars else quantity
-
-
-def _dimension(reading: Any) -> Any:
-    return _in_base_units(1.0, reading, 1.0).dimensionality
+def _with_yearly_share(unit: str) -> tuple[Powers, ...]:
+    """A discount rate is "5 %" to some and "5 %/yr" to others."""
+    return (*readings(unit), _PERCENT) if is_yearly_share(unit) else readings(unit)
 
 
 @lru_cache(maxsize=1024)
 def conversion(written: str, wanted: str, eur_per_usd: float = 1.0) -> Rescale | None:
-    """From magnitudes in `written` to magnitudes in `wanted`, or None if they measure different things."""
-    target = _readings(wanted)[0]
-    for source in _readings(written):
-        if _dimension(source) == _dimension(target):
-            (a0, a1), (b0, b1) = (
-                [_in_base_units(x, unit, eur_per_usd).magnitude for x in (0.0, 1.0)]
-                for unit in (source, target)
-            )
-            # Rounding takes off the noise of going through base units, so that 10 µg/L is exactly 0.01 mg/L.
-            return Rescale(float(f"{(a1 - a0) / (b1 - b0):.13g}"), float(f"{(a0 - b0) / (b1 - b0):.13g}"))
+    """From magnitudes in `written` to magnitudes in `wanted`, or None if they measure different things.
+
+    Raises InputError if the pair is ambiguous.
+    """
+    for target, source in itertools.product(_with_yearly_share(wanted), _with_yearly_share(written)):
+        if dimension(source) != dimension(target):
+            continue
+        if _is_difference(source) and zero_of(target):
+            return None
+        _refuse_ambiguous(written, source, wanted, target)
+        if _is_difference(target) and zero_of(source):
+            source = tuple((f"delta_{name}", power) for name, power in source)
+        return rescale(source, target, eur_per_usd)
     return None
+
+
+def _is_difference(unit: Powers) -> bool:
+    return any(name.startswith("delta_") for name, _ in unit)
+
+
+def _refuse_ambiguous(written: str, source: Powers, wanted: str, target: Powers) -> None:
+    states = {name.partition("_")[0] for name, _ in (*source, *target)}
+    if states >= {"normal", "std"}:
+        cause = f"{quote(written)} and {quote(wanted)} count a gas at different temperatures."
+        raise InputError(f"{cause} Convert the value to {quote(wanted)}.")
+    gram_per_litre = readings("g/L")[0]
+    for spelling, other in ((written, target), (wanted, source)):
+        if dimension(other) == dimension(gram_per_litre) and magnitude(other) > magnitude(gram_per_litre) / 2:
+            _refuse_trace_or_bulk(spelling)
+
+
+def _refuse_trace_or_bulk(unit: str) -> None:
+    for pattern, cure in _TRACE_OR_BULK.items():
+        if word := re.search(pattern, unit):
+            raise InputError(f"{quote(word[0])} is ambiguous here: {cure}.")
+
+
+def refuse_ppt_for_salt(unit: str, what: str) -> None:
+    """`what` names the substance or the input that is given in `unit`."""
+    if _SALT.search(what) and "ppt" in unit.casefold():
+        _refuse_trace_or_bulk(unit)
+
+
+def names_a_difference(key: str) -> bool:
+    """Whether an input's name says that it is a difference, as "temperature_rise" does."""
+    return bool(_DIFFERENCE.search(key))
 
 
 def same(first: str, second: str) -> bool:
     """Whether two spellings mean one unit."""
-    return first == second or (conversion(first, second, 2.0) == Rescale())
+    if first == second:
+        return True
+    return any(
+        dimension(one) == dimension(other)
+        and zero_of(one) == zero_of(other)
+        and abs(magnitude(one, 2.0) / magnitude(other, 2.0) - 1) < 1e-13
+        for one, other in itertools.product(readings(first), readings(second))
+    )
 
 
 def kind(unit: str) -> str:
     """What `unit` measures, in words, for a message."""
-    dimension = _dimension(_readings(unit)[0])
-    names = (name for example, name in _KINDS.items() if _dimension(_readings(example)[0]) == dimension)
-    return next(names, f"a quantity in {unit}")
+    if readings(unit)[0] in ((("delta_degC", 1),), (("delta_degF", 1),)):
+        return "a difference of temperature"
+    names = {dimension(readings(example)[0]): name for example, name in _KINDS.items()}
+    known = (names[measures] for measures in map(dimension, readings(unit)) if measures in names)
+    return next(known, f"a quantity in {unit}")
 
 
 def currency(unit: str) -> str | None:
-    dimension = _readings(unit)[0].dimensionality
-    return "USD" if "[dollar]" in dimension else "EUR" if "[euro]" in dimension else None
+    return next((money for money in ("USD", "EUR") if exponent(readings(unit)[0], money)), None)
+
+
+def is_yearly_share(unit: str) -> bool:
+    """Whether `unit` is percent a year."""
+    return (*_PERCENT, _PER_YEAR) in readings(unit)
+
+
+def has_multiple(unit: str) -> bool:
+    """Whether a number in `unit` is in percent, thousands or millions, which a reader must allow for."""
+    multiple = r"percent|permille|hundred|thousand|[mb]illion|.+(EUR|USD)"
+    return any(re.fullmatch(multiple, name) and power > 0 for name, power in readings(unit)[0])
+
+
+def joined(own: str, stated: str) -> str:
+    """The unit of a value that shows `own`, while a column or the long form states another.
+
+    A cell formatted as money or percent shows only the head of its unit: "$85,000" goes with "USD/yr".
+    """
+    if not own or not stated or same(own, stated):
+        return own or stated
+    per = re.compile(r"/|\bper\b|\bp\.a|$")
+    head, tail = (part.strip() for part in re.split(f"(?={per.pattern})", stated, maxsplit=1))
+    bare = "%" if own == "%" else currency(own)
+    if bare and not per.findall(own)[0] and (head in ("", "1") or same(head, bare) or same(head, own)):
+        return f"{own}{tail}" if tail[:1] in ("", "/") else f"{own} {tail}"
+    raise InputError(f"the value says {quote(own)} and the unit says {quote(stated)}. Keep one.")
