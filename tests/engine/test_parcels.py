@@ -82,6 +82,11 @@ def test_an_importable_module_that_was_edited(importable, code):
         assert price_on_workers(study_of(importable(f"PRICE = {price}\n{code}").cost)) == price
 
 
+def test_a_module_that_looks_up_its_own_names_in_a_branch_that_the_probe_misses(importable):
+    code = 'PRICE = 10\ndef cost(x): return x * (globals()["PRICE"] if len(x) > 100 else 10)'
+    assert price_on_workers(study_of(importable(code).cost)) == 10
+
+
 def test_state_that_a_script_sets_in_a_module(importable):
     module = importable("PRICE = 1\n" + COST)
     for module.PRICE in PRICES:

@@ -22,7 +22,7 @@ from typing import Any
 import cloudpickle
 
 from ..errors import InputError, RunError
-from ..study.code_files import FileFunction
+from ..study.code_files import FileFunction, can_go_by_value
 from .probe import Probe
 from .problem import Problem
 from .sums import Sums
@@ -95,7 +95,7 @@ class Packer:
     def _dumps(self, work: Work) -> bytes:
         file, probe = io.BytesIO(), self.probe
         try:
-            with _by_value(self._users_modules if self.by_value else []):
+            with _by_value(self._modules if self.by_value else []):
                 _Pickler(file, self._run, self.by_value).dump((work, probe))
         except Exception as error:  # pickling runs the objects' own code
             raise UnfitError(
@@ -105,8 +105,13 @@ class Packer:
         return file.getvalue()
 
     @cached_property
-    def _users_modules(self) -> list[ModuleType]:
-        return list(_users_modules().values()) if self.problem else []
+    def _modules(self) -> list[ModuleType]:
+        modules = []
+        for module in _users_modules().values() if self.problem else ():
+            with suppress(OSError):
+                if can_go_by_value(Path(str(module.__file__)).read_bytes()):
+                    modules.append(module)
+        return modules
 
 
 class _Pickler(cloudpickle.Pickler):

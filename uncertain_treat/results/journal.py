@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
@@ -32,14 +32,15 @@ def is_inside(name: str) -> bool:
 @contextmanager
 def writing(folder: Path) -> Iterator[None]:
     """Be the folder's only writer. Any stage that is found then is a killed writer's, and is undone."""
-    try:
-        with locks.locked(folder.resolve() / locks.LOCK, _WAIT_SECONDS):
-            for stage in list(folder.glob(_STAGES)):
-                _undo(folder, stage)
-            yield
-    except TimeoutError:
-        cause = f"another process has been saving to {quote(folder)} for over {_WAIT_SECONDS} seconds"
-        raise RunError(f"{cause}. Let it finish or end it, and try again.") from None
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(locks.locked(folder.resolve() / locks.LOCK, _WAIT_SECONDS))
+        except TimeoutError:
+            cause = f"another process has been saving to {quote(folder)} for over {_WAIT_SECONDS} seconds"
+            raise RunError(f"{cause}. Let it finish or end it, and try again.") from None
+        for stage in list(folder.glob(_STAGES)):
+            _undo(folder, stage)
+        yield
 
 
 def recover(folder: Path) -> None:

@@ -60,6 +60,11 @@ def function_in(module: types.ModuleType, name: str) -> Callable[..., Any]:
     return function
 
 
+def can_go_by_value(source: bytes) -> bool:
+    """A function that is pickled by value takes along only the globals that its code names."""
+    return not _LOOKS_UP_NAMES.search(source)
+
+
 class FileFunction:
     """Pickles as its source text, so that a worker needs neither the file nor anything in it to pickle."""
 
@@ -73,8 +78,8 @@ class FileFunction:
         return _restore, (self._folder, self._sources, self._name)
 
     def reduced(self, run: str, by_value: bool) -> tuple[Any, ...]:
-        """For the workers of one run. By value, a function takes along only the globals that it names."""
-        if by_value and not any(_LOOKS_UP_NAMES.search(text) for _, text in self._sources):
+        """For the workers of one run."""
+        if by_value and all(can_go_by_value(text) for _, text in self._sources):
             return FileFunction, (self.function, self._folder, self._sources, self._name)
         return _restore, (self._folder, self._sources, self._name, run)
 
