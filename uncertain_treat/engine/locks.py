@@ -11,6 +11,8 @@ from pathlib import Path
 
 LOCK = ".uncertain-treat-lock"
 _NO_LOCKS = {errno.ENOLCK, errno.ENOTSUP, errno.EOPNOTSUPP}  # from some network file systems
+_FOLDER_WENT = {errno.ENOENT, errno.EEXIST}  # the last holder took its empty folder with it
+_ATTEMPTS = 1000
 _RENAME_PAUSES = (0.01, 0.05, 0.2, 0.5, 1.0) if sys.platform == "win32" else ()
 
 
@@ -28,14 +30,15 @@ def locked(path: Path, seconds: float) -> Iterator[None]:
     with ExitStack() as stack:
         for folder in reversed(made):
             stack.callback(remove_if_empty, folder)
-        try:
+        for attempts_left in reversed(range(_ATTEMPTS)):
             try:
                 stack.enter_context(lock.acquire(seconds))
-            except FileNotFoundError:  # the last holder took its empty folder with it
-                stack.enter_context(lock.acquire(seconds))
-        except OSError as error:
-            if error.errno not in _NO_LOCKS:
-                raise
+            except OSError as error:
+                if error.errno in _FOLDER_WENT and attempts_left:
+                    continue
+                if error.errno not in _NO_LOCKS:
+                    raise
+            break
         # The file goes before it is released, and filelock never counts a lock on a file that is gone.
         # On Windows an open file cannot go, and filelock removes it afterwards.
         if lock.lock_counter <= 1 and sys.platform != "win32":
