@@ -21,5 +21,11 @@ def analyse(context: Context) -> Nodes:
             for key in ("title", "boundary", "source", "prices")
         },
         {"option": text(option.name for option in study.options)},
+        {"eur_per_usd": study.eur_per_usd, "caveats_note": "\n".join(study.caveats)},
+    )
+    options["label"] = ("option", text(option.label for option in study.options))
+    options["adds_costs"] = (
+        "option",
+        [any(c.is_added for c in option.components) for option in study.options],
     )
     return {"inputs": inputs, "options": options}

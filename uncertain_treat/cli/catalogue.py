@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from rich.console import Console
 
 from ..errors import InputError, quote, suggest
+from ..models import plant
 from ..models.added import ADDED_COSTS
-from ..models.catalogue import CATALOGUE
+from ..models.catalogue import CATALOGUE, PLANTS
 from ..models.site import SITE
 from ..report.console import say, table
 from ..spec import OTHER, Default, Input, Model
@@ -38,13 +39,34 @@ def print_model(name: str, out: Console) -> None:
             say(out, f"{label}: {fact}")
     if model.table:
         _print_table(model, out)
-    for key, wanted in (dict(model.inputs) | ADDED_COSTS).items():
+    _print_inputs(model, dict(model.inputs) | ADDED_COSTS, out)
+    if model.name in PLANTS:
+        whole = {**PLANTS[model.name].inputs, **plant.WORKS.inputs, **plant.OPERATION.inputs}
+        out.print()
+        say(out, 'With costing = "plant", it also reads:', "bold underline")
+        _print_inputs(
+            PLANTS[model.name],
+            {key: whole[key] for key in whole if key not in (*model.inputs, *ADDED_COSTS)},
+            out,
+        )
+        if unread := [key for key in model.inputs if key not in whole]:
+            out.print()
+            say(out, f"It then does without {', '.join(unread)}.")
+
+
+def _print_inputs(model: Model, inputs: Mapping[str, Input], out: Console) -> None:
+    for key, wanted in inputs.items():
         out.print()
         say(out, f"{key}{' (site-wide)' * (key in SITE)}: {wanted.meaning}", "bold")
+        in_table = model.table and key in model.table.columns
         for line in _describe(
-            wanted, "from the table" if model.table and key in model.table.columns else "required"
+            wanted, "from the table" if in_table else "optional" if wanted.optional else "required"
         ):
             say(out, f"    {line}")
+
+
+def _stated(default: Default) -> str:
+    return f"{default.value}{f' in {default.year}' * bool(default.year)}  [{default.basis}: {default.source}]"
 
 
 def _print_table(model: Model, out: Console) -> None:
@@ -64,10 +86,11 @@ def _describe(wanted: Input, otherwise: str) -> list[str]:
     for contaminant, default in ({**defaults, OTHER: defaults.get(OTHER)}).items():
         users.setdefault(default, []).append(contaminant)
     lines = [
-        (f"{', '.join(names)}: " if len(users) > 1 else "")
-        + (f"{default.value}  [{default.basis}: {default.source}]" if default else otherwise)
+        (f"{', '.join(names)}: " if len(users) > 1 else "") + (_stated(default) if default else otherwise)
         for default, names in users.items()
     ]
+    if wanted.for_plants:
+        lines.append(f"for whole plants: {_stated(wanted.for_plants)}")
     if wanted.choices:
         return [*lines, f"one of {', '.join(wanted.choices)}"]
     unit = {"": "no unit", "fraction": "a fraction, or in %"}.get(wanted.unit or "", f"in {wanted.unit}")

@@ -1,30 +1,52 @@
-"""The costs that any option may add, each a small model of its own."""
+"""The costs that any option may add, and when each is paid."""
 
-from dataclasses import replace
-
-from ..spec import Array, Default, Input, Model, Parts
-from .money import Discounting
-from .site import FINANCE
+from ..spec import ANY, POSITIVE, Array, Default, Input
+from .money import Discounting, discounted_volume
 
 ADDED_COSTS = {
-    "equipment_cost": Input("any further cost, paid once", "EUR", Default("0 EUR", "assumed", "none added")),
+    "equipment_cost": Input(
+        "any further cost, paid once; under plant costing, the price of the works in place of our estimate",
+        "EUR",
+        Default("0 EUR", "assumed", "none added"),
+    ),
     "annual_cost": Input(
         "any further cost, paid yearly", "EUR/yr", Default("0 EUR/yr", "assumed", "none added")
     ),
 }
+ADDED_PARTS = {"equipment_cost": "equipment", "annual_cost": "annual"}
+
+# The items of an option's [costs]. One's unit says what kind it is, and a revenue is negative.
+ONCE = Input("an item of cost", "EUR", possible=ANY)
+YEARLY = Input("a yearly item of cost", "EUR/yr", possible=ANY)
+PER_VOLUME = Input("an item of cost, per m³ of feed", "EUR/m3", possible=ANY)
+SHARE = Input("an item of cost, as a share of another", "fraction", possible=ANY)
+YEARLY_SHARE = Input("a yearly item of cost, as a share of another", "1/yr", possible=ANY)
+TIMES = {
+    "at": Input("when the item is first paid", "yr"),
+    "every": Input("time between the item's payments", "yr", possible=POSITIVE),
+}
 
 
-def _equipment(equipment_cost: Array) -> Parts:
-    return {"equipment": equipment_cost}
+def at_the_start(amount: Array) -> Array:
+    return amount
 
 
-def _annual(annual_cost: Array, discounting: Discounting) -> Parts:
-    return {"annual": annual_cost * discounting.yearly}
+def at_a_time(amount: Array, at: Array, discounting: Discounting) -> Array:
+    return amount * discounting.at(at)
 
 
-def added_model(key: str, currency: str) -> Model:
-    """The model that prices the input `key` of `ADDED_COSTS`, in the study's currency."""
-    wanted = replace(ADDED_COSTS[key], unit=str(ADDED_COSTS[key].unit).replace("EUR", currency))
-    if key == "equipment_cost":
-        return Model(key, "", {key: wanted}, {"cost": _equipment})
-    return Model(key, "", {key: wanted} | FINANCE, {"cost": _annual})
+def at_intervals(amount: Array, every: Array, discounting: Discounting) -> Array:
+    """First due after one interval."""
+    return amount * discounting.every_from(every, every)
+
+
+def from_a_time(amount: Array, at: Array, every: Array, discounting: Discounting) -> Array:
+    return amount * discounting.every_from(at, every)
+
+
+def yearly(amount: Array, discounting: Discounting) -> Array:
+    return amount * discounting.yearly
+
+
+def per_volume(amount: Array, flow: Array, discounting: Discounting) -> Array:
+    return amount * discounted_volume(flow, discounting)

@@ -1,8 +1,9 @@
 """Every built-in technology, by the name that a study uses."""
 
-from . import edr, gac, gac_refill, pd_zeolite, quote, solar_aop, stripping_gac, uv_peroxide, zvi
+from . import edr, gac, gac_refill, media, pd_zeolite, quote, solar_aop, stripping_gac, uv_peroxide, zvi
 
-CATALOGUE = {
-    module.MODEL.name: module.MODEL
-    for module in (gac, gac_refill, stripping_gac, pd_zeolite, uv_peroxide, solar_aop, zvi, edr, quote)
-}
+_MODULES = (gac, gac_refill, stripping_gac, pd_zeolite, uv_peroxide, solar_aop, zvi, media, edr, quote)
+CATALOGUE = {module.MODEL.name: module.MODEL for module in _MODULES}
+PLANTS = {
+    module.MODEL.name: module.PLANT for module in _MODULES if hasattr(module, "PLANT")
+}  # under plant costing

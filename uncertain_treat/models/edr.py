@@ -93,7 +93,7 @@ def _concentrate(daily_flow: Array, removal: Array, recovery: Array) -> Array:
 
 
 def _published(value: str) -> Default:
-    return Default(value, "published", SB)
+    return Default(value, "published", SB, 2007 if "USD" in value else None)
 
 
 INPUTS = {
@@ -180,4 +180,6 @@ MODEL = Model(
     needless=fresh_enough,
     source=SB,
     prices="2007",
+    dated_parts={"capital": (2007, "CEPCI")},
+    renews=("facility_life", "capital_factor"),
 )

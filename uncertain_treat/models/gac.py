@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..spec import POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Range, Step, Table
+from . import carbon_beds, plant
 from .money import Discounting, yearly_volume
 from .site import BH, BS, ORGANICS, PLUME, below_target, site_inputs
 
@@ -28,6 +29,13 @@ ISOTHERMS = {
     },
     "VC": {"TL830": (2.4, 0.62)},
     "EDB": {"F400": (22.98, 0.471), "F400-river": (32.11, 0.541), "F400-cold": (49.7, 0.481)},
+    "1,1-DCE": {"ETDOT": (16.5, 0.515)},
+    "1,2,3-TCP": {"ETDOT": (74.6, 0.613), "ETDOT-river": (34.2, 0.449)},
+    "1,4-dioxane": {"ETDOT": (1.59, 0.472)},
+    "benzene": {"ETDOT": (50.1, 0.533)},
+    "toluene": {"ETDOT": (97.0, 0.429)},
+    "chloroform": {"ETDOT": (9.40, 0.669)},
+    "MTBE": {"ETDOT": (5.96, 0.479)},
 }
 # fmt: on
 
@@ -55,21 +63,37 @@ def fill_mass(carbon_use: Array, refill_interval: Array) -> Array:
     return carbon_use * refill_interval
 
 
+_ETDOT = "as given in US EPA's ETDOT isotherm database"
+# The highest concentration [mg/L] at which an isotherm was measured, where that is known.
+_MEASURED_TO = {
+    "1,1-DCE": 0.39,
+    "1,2,3-TCP": 0.26,
+    "benzene": 0.46,
+    "toluene": 0.10,
+    "chloroform": 0.23,
+    "MTBE": 0.63,
+}
 CARBONS = Table(
     choice="carbon_type",
     file="carbon_table",
     columns={"freundlich_k": "K", "freundlich_n": "n"},
     rows=ISOTHERMS,
-    sources=dict.fromkeys(ISOTHERMS, f"{BS}, Table 1")
+    sources=dict.fromkeys(("PCE", "TCE", "cis-DCE"), f"{BS}, Table 1")
+    | dict.fromkeys(_MEASURED_TO, f"Speth 1990, {_ETDOT}")
     | {
         "VC": f"{BH}, Table 3",
-        "EDB": "Speth 1990 and Crittenden 1985, as given in US EPA's ETDOT isotherm database",
+        "EDB": f"Speth 1990 and Crittenden 1985, {_ETDOT}",
+        "1,4-dioxane": f"of unclear origin, {_ETDOT}",
     },
+    measured={name: Range(high=top) for name, top in _MEASURED_TO.items()},
+    doubtful=("GUT", "Prantner"),  # two vendors' figures, above all 36 isotherms for TCE in ETDOT
 )
 EXPONENT = Range(0, 2, open_low=True)
 ISOTHERM_INPUTS = {
-    "freundlich_k": Input("Freundlich K, for q in mg/g and C in mg/L", "", possible=POSITIVE),
-    "freundlich_n": Input("Freundlich exponent in q = K·C^n", "", possible=EXPONENT),
+    "freundlich_k": Input(
+        "Freundlich K, for q in mg/g and C in mg/L", "", possible=POSITIVE, by_subject="own"
+    ),
+    "freundlich_n": Input("Freundlich exponent in q = K·C^n", "", possible=EXPONENT, by_subject="own"),
 }
 FILL_INPUTS = site_inputs("carbon_price") | {
     "refill_interval": Input(
@@ -88,12 +112,46 @@ MODEL = Model(
     title="Activated carbon in water, at equilibrium",
     inputs=PLUME | ISOTHERM_INPUTS | FILL_INPUTS,
     table=CARBONS,
-    steps={"carbon_use": Step(carbon_use, "kg/yr"), "bed_mass": Step(fill_mass, "kg")},
+    steps={"carbon_use": Step(carbon_use, "kg/yr", "competing"), "bed_mass": Step(fill_mass, "kg")},
     criteria={"cost": cost},
+    consumed=("bed_mass",),
+    governed_by="carbon_use",
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
     needless=below_target,
     source=BS,
     prices="2005 and 2010",
+)
+
+
+def _exhausted(equilibrium_use: Array, usable_capacity: Array) -> Array:
+    return equilibrium_use / usable_capacity
+
+
+def _beds(carbon_beds: Array) -> Array:
+    return carbon_beds
+
+
+def _equipment(carbon_vessels: Array) -> Array:
+    return carbon_vessels
+
+
+ADSORBER_INPUTS = (
+    {"contact_time": carbon_beds.CONTACT_TIME} | site_inputs("usable_capacity") | plant.SPENT_MEDIA
+)
+ADSORBER_STEPS = carbon_beds.STEPS | {
+    "least_mass": Step(carbon_beds.least_mass),
+    "beds": Step(_beds),
+    "equipment": Step(_equipment),
+}
+PLANT = plant.as_plant(
+    MODEL,
+    PLUME | ISOTHERM_INPUTS | FILL_INPUTS | ADSORBER_INPUTS,
+    ADSORBER_STEPS
+    | {"equilibrium_use": Step(carbon_use, combine="competing"), "exhausted": Step(_exhausted)},
+    carbon_beds.cost,
+    consumed=("carbon_use",),
+    title="Activated carbon in water, lead and lag",
+    governed_by="equilibrium_use",
 )

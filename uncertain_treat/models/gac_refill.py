@@ -11,9 +11,9 @@ import numpy as np
 import scipy  # loads scipy.special on first use, so that listing the models stays quick
 
 from ..spec import POSITIVE, SHARE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Range, Step
-from . import gac
+from . import carbon_beds, gac, plant
 from .money import HOURS_PER_YEAR, Discounting
-from .site import BH, ORGANICS, PLUME, below_target
+from .site import BH, ORGANICS, PLUME, WATERTAP, below_target, site_inputs
 
 __all__ = [
     "IMPACTS",
@@ -198,7 +198,7 @@ INPUTS = {
     "price_factor": Input(
         "price of virgin carbon in a fill of 1 kg",
         "EUR/kg",
-        Default(f"{PRICE_FACTOR} EUR/kg", "published", BH),
+        Default(f"{PRICE_FACTOR} EUR/kg", "published", BH, 2005),
     ),
     "price_exponent": Input(
         "how the price per kg scales with the fill's mass",
@@ -211,6 +211,7 @@ INPUTS = {
         "fraction",
         Default(str(REACTIVATED_PRICE_RATIO), "published", BH),
         Range(0, 2),
+        for_plants=Default("0.934", "derived", f"4.28 USD/kg regenerated over 4.58 virgin, {WATERTAP}"),
     ),
     "reactivation_loss": Input(
         "share of the carbon lost in each reactivation",
@@ -225,7 +226,9 @@ MODEL = Model(
     title="Activated carbon with diffusion and reactivation",
     inputs=PLUME | gac.ISOTHERM_INPUTS | INPUTS,
     table=gac.CARBONS,
-    steps={"bed_mass": Step(bed_mass, "kg"), "fill_price": Step(fill_price)},
+    consumed=("bed_mass", "fill_price"),
+    governed_by="bed_mass",
+    steps={"bed_mass": Step(bed_mass, "kg", "competing"), "fill_price": Step(fill_price)},
     criteria={"cost": cost} | {name: partial(impact, per_kg) for name, per_kg in IMPACTS.items()},
     units={name: per_kg.unit for name, per_kg in IMPACTS.items()},
     currency="EUR",
@@ -234,4 +237,58 @@ MODEL = Model(
     needless=below_target,
     source=BH,
     prices="2005",
+)
+
+
+def _fouled_bed(
+    refill_interval: Array,
+    flow: Array,
+    influent: Array,
+    target: Array,
+    freundlich_k: Array,
+    freundlich_n: Array,
+    diffusivity: Array,
+    usable_capacity: Array,
+) -> Array:
+    return bed_mass(
+        refill_interval, flow, influent, target, freundlich_k * usable_capacity, freundlich_n, diffusivity
+    )
+
+
+def _exhausted(fouled_bed: Array, refill_interval: Array) -> Array:
+    return fouled_bed / refill_interval
+
+
+def _plant_cost(
+    carbon_use: Array,
+    bed_mass: Array,
+    carbon_price: Array,
+    reactivated_price_ratio: Array,
+    reactivation_loss: Array,
+    shipment_cost: Array,
+    spent_media_price: Array,
+    discounting: Discounting,
+) -> Parts:
+    """As for `gac`, at the same price of virgin carbon, but what is spent comes back reactivated."""
+    shared = carbon_beds.cost(
+        carbon_use, bed_mass, carbon_price, shipment_cost, spent_media_price, discounting
+    )
+    refill = np.maximum(reactivated_price_ratio + reactivation_loss - INCLUDED_LOSS, 0)
+    return {
+        "virgin": carbon_price * 2 * bed_mass,
+        "reactivated": carbon_price * refill * carbon_use * discounting.yearly,
+        "spent_media": shared["spent_media"],
+    }
+
+
+PLANT = plant.as_plant(
+    MODEL,
+    {key: wanted for key, wanted in MODEL.inputs.items() if not key.startswith("price_")}
+    | site_inputs("carbon_price")
+    | gac.ADSORBER_INPUTS,
+    gac.ADSORBER_STEPS
+    | {"fouled_bed": Step(_fouled_bed, combine="competing"), "exhausted": Step(_exhausted)},
+    _plant_cost,
+    consumed=("carbon_use",),
+    governed_by="fouled_bed",
 )

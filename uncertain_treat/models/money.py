@@ -1,5 +1,8 @@
 """Money and time: the present value of repeated purchases (Bayer and Schüth 2010, Eq. 1 and 7)."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..spec import Array
@@ -7,26 +10,121 @@ from ..spec import Array
 __all__ = ["Discounting", "discounted_volume", "yearly_volume"]
 
 HOURS_PER_YEAR = 365 * 24
+PAYMENTS = {"start": 0.0, "middle": 0.5, "end": 1.0}  # when in a year its running costs fall
+_ROUNDING = 1e-9  # keeps the last bit of a unit conversion from adding a purchase
+_MOST_SPANS = 64
+
+
+@dataclass(frozen=True)
+class Span:
+    """A year of operation, or the part of one before the horizon, with its weight in a present value."""
+
+    start: Array
+    end: Array
+    weight: Array
 
 
 class Discounting:
     """Present values over a horizon [yr], at yearly rates given as fractions.
 
     With r = (1 + inflation)/(1 + discount_rate), something bought at 0, Δ, 2Δ, ... costs its price times
-    S(Δ) = (1 − r^T)/(1 − r^Δ). The last purchase is pro-rated, so an uncertain life makes no jumps.
-    `yearly` is S(1).
+    S(Δ) = (1 − r^T)/(1 − r^Δ). The last purchase is pro-rated, so an uncertain life makes no jumps; without
+    `residual_value` it is paid whole. `yearly` is S(1), put off to where `payments` fall in each year.
     """
 
-    def __init__(self, discount_rate: Array, inflation: Array, horizon: Array) -> None:
+    def __init__(
+        self,
+        discount_rate: Array,
+        inflation: Array,
+        horizon: Array,
+        *,
+        payments: str = "start",
+        residual_value: bool = True,
+    ) -> None:
+        if payments not in PAYMENTS:
+            raise ValueError(
+                f"payments={payments!r} is not a time of year. Choose from {', '.join(PAYMENTS)}."
+            )
         # expm1 keeps S accurate near r = 1. The offset is far below the rounding of any other
         # ln r, and at r = 1 it turns 0/0 into the limit T/Δ.
         self._log_ratio = np.log1p((inflation - discount_rate) / (1 + discount_rate)) + 1e-100
+        self._horizon, self._residual_value = horizon, residual_value
         self._whole = np.expm1(self._log_ratio * horizon)
-        self.yearly: Array = self._whole / np.expm1(self._log_ratio)
+        self._delay = np.exp(self._log_ratio * PAYMENTS[payments]) if PAYMENTS[payments] else 1.0
+        self.yearly: Array = self._whole / np.expm1(self._log_ratio) * self._delay
 
     def every(self, interval: Array) -> Array:
         """S(Δ) for a purchase every `interval` [yr]."""
-        return self._whole / np.expm1(self._log_ratio * interval)
+        if self._residual_value:
+            return self._whole / np.expm1(self._log_ratio * interval)
+        return self.every_from(0.0, interval)
+
+    def renewals(self, life: Array) -> Array:
+        """For the purchases after the first, which is paid whole however long its `life` [yr]."""
+        return np.maximum(self.every(life) - 1, 0)
+
+    def every_from(self, first: Array, interval: Array) -> Array:
+        """For a purchase at `first` [yr] and at each `interval` after it."""
+        covered = self._covered(first, interval)
+        return (
+            np.exp(self._log_ratio * first)
+            * np.expm1(self._log_ratio * covered)
+            / np.expm1(self._log_ratio * interval)
+        )
+
+    def _covered(self, first: Array, interval: Array) -> Array:
+        """The time [yr] that such purchases are paid for."""
+        left = np.maximum(self._horizon - first, 0)
+        return left if self._residual_value else np.ceil(left / interval - _ROUNDING).clip(0) * interval
+
+    def at(self, time: Array) -> Array:
+        """For one payment at `time` [yr]; nothing if that is past the horizon."""
+        return np.exp(self._log_ratio * time) * (time <= self._horizon + _ROUNDING)
+
+    def years(self) -> Iterator[Span]:
+        """Over a very long horizon, a span is several years."""
+        length = np.maximum(self._horizon / _MOST_SPANS, 1)
+        for number in range(int(np.clip(np.ceil(np.max(self._horizon)), 1, _MOST_SPANS))):
+            start, end = (np.minimum(edge * length, self._horizon) for edge in (number, number + 1))
+            # The first has a trace of weight, so that a mean over no time at all is still a number.
+            yield Span(start, end, self._running(end) - self._running(start) + 1e-200 * (number == 0))
+
+    def _running(self, time: Array) -> Array:
+        return np.expm1(self._log_ratio * time) / np.expm1(self._log_ratio)
+
+
+class PaidBy(Discounting):
+    """Counts only what is paid by the end of a `year`, every purchase whole. Year 0 is the start."""
+
+    def __init__(
+        self, discount_rate: Array, inflation: Array, horizon: Array, payments: str, year: Array
+    ) -> None:
+        super().__init__(discount_rate, inflation, horizon, payments=payments, residual_value=False)
+        self._year = year
+        self.yearly = self._running(horizon) * self._delay
+
+    def _covered(self, first: Array, interval: Array) -> Array:
+        due = np.floor((self._year - first) / interval + 1 + _ROUNDING).clip(0)
+        return np.minimum(super()._covered(first, interval), due * interval)
+
+    def at(self, time: Array) -> Array:
+        return super().at(time) * (time <= self._year + _ROUNDING)
+
+    def _running(self, time: Array) -> Array:
+        return super()._running(np.minimum(time, self._year))
+
+
+@dataclass(frozen=True)
+class Terms:
+    """A study's terms of payment, as the step that makes its `Discounting`."""
+
+    payments: str = "start"
+    residual_value: bool = True
+
+    def __call__(self, discount_rate: Array, inflation: Array, horizon: Array) -> Discounting:
+        return Discounting(
+            discount_rate, inflation, horizon, payments=self.payments, residual_value=self.residual_value
+        )
 
 
 def yearly_volume(flow: Array) -> Array:

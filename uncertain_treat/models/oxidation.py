@@ -51,9 +51,19 @@ def orders(influent: Array, target: Array, reactor: str | np.ndarray = "plug") -
     return np.where(stirred, (ratio - 1) / LN_10, np.log10(ratio))
 
 
-def _removed(influent: Array, target: Array) -> Array:
+def removed(influent: Array, target: Array) -> Array:
     """In kg/m³."""
     return np.maximum(influent - target, 0) / 1000
+
+
+def _left(influent: Array, orders: Array, reactor: str | np.ndarray) -> Array:
+    """The inverse of `orders`."""
+    return influent * np.where(reactor == "cstr", 1 / (1 + LN_10 * orders), np.exp(-LN_10 * orders))
+
+
+def left_by(influent: Array, dose: Array, per_order: Array, reactor: str | np.ndarray) -> Array:
+    """What is left of `influent` by a `dose`, the first-order part of `demand`."""
+    return _left(influent, dose / np.maximum(per_order, 1e-100), reactor)
 
 
 def demand(per_order: Array, per_mass: Array, orders: Array, influent: Array, target: Array) -> Array:
@@ -61,14 +71,14 @@ def demand(per_order: Array, per_mass: Array, orders: Array, influent: Array, ta
 
     With EEO and EEM this is energy [kWh/m³]; with ACO and ACM it is collector use [m²·h/m³].
     """
-    return per_order * orders + per_mass * _removed(influent, target)
+    return per_order * orders + per_mass * removed(influent, target)
 
 
 def eem_flow(
     power: Array, flow: Array, initial: Array, final: Array, molar_mass: Array | None = None
 ) -> Array:
     """EEM [kWh/kg] of a flow-through reactor."""
-    return power / (flow * _removed(initial, final) * (1 if molar_mass is None else 1000 * molar_mass))
+    return power / (flow * removed(initial, final) * (1 if molar_mass is None else 1000 * molar_mass))
 
 
 def eem_batch(

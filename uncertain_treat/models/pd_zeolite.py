@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..spec import OTHER, POSITIVE, SHARE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
-from .money import Discounting
-from .site import BS, ORGANICS, PLUME, below_target, site_inputs
+from . import plant
+from .indices import Prices
+from .money import Discounting, yearly_volume
+from .site import BS, DAUGHTERS, ORGANICS, PLUME, below_target, site_inputs
 
 __all__ = ["catalyst_mass", "cost", "peroxide_use"]
 
@@ -29,19 +31,26 @@ def peroxide_use(catalyst_mass: Array) -> Array:
     return catalyst_mass * (POROSITY / BULK_DENSITY * PEROXIDE_PER_PORE_VOLUME * FLUSHES_PER_YEAR)
 
 
+def _leaves(flow: Array, influent: Array, catalyst_mass: Array, rate_constant: Array) -> Array:
+    return influent * np.exp(-rate_constant * catalyst_mass * (60 * POROSITY / BULK_DENSITY) / flow)
+
+
 def _fills(catalyst_life: Array, discounting: Discounting) -> Array:
     return discounting.every(catalyst_life)
 
 
 _RATE = Default("loguniform(0.7, 19.7) 1/min", "published", BS)
+_NO_HALOGEN = ("1,4-dioxane", "benzene", "toluene", "MTBE")
 
 INPUTS = {
     "rate_constant": Input(
         "first-order rate constant",
         "1/min",
         dict.fromkeys(("PCE", "TCE", "cis-DCE"), _RATE)
-        | {OTHER: replace(_RATE, basis="assumed", source=f"the range of {BS} for PCE, TCE and cis-DCE")},
+        | {OTHER: replace(_RATE, basis="assumed", source=f"the range of {BS} for PCE, TCE and cis-DCE")}
+        | dict.fromkeys(_NO_HALOGEN),
         POSITIVE,
+        by_subject="scaled",
     ),
     "catalyst_life": Input(
         "time until the catalyst is replaced",
@@ -56,7 +65,15 @@ INPUTS = {
             "triangular(5140, 7720, 10290) EUR/kg",
             "published",
             f"{BS}; USGS yearly means for 2016-2021 (617 to 2,419 USD/ozt) are far higher",
+            2010,
         ),
+        for_plants=Default(
+            "triangular(995, 1352, 2419) USD/ozt",
+            "derived",
+            "USGS yearly means of 2024, 2023 and 2021, at second hand",
+            2023,
+        ),
+        index="none",
     ),
     "recycling_ratio": Input(
         "price of recycled palladium, as a share of new",
@@ -65,7 +82,7 @@ INPUTS = {
         SHARE,
     ),
     "zeolite_price": Input(
-        "price of the zeolite", "EUR/kg", Default("triangular(80, 100, 120) EUR/kg", "published", BS)
+        "price of the zeolite", "EUR/kg", Default("triangular(80, 100, 120) EUR/kg", "published", BS, 2010)
     ),
 }
 
@@ -98,15 +115,91 @@ MODEL = Model(
     title="Palladium on zeolite Y",
     inputs=PLUME | INPUTS | site_inputs("peroxide_price"),
     steps={
-        "catalyst_mass": Step(catalyst_mass, "kg"),
+        "catalyst_mass": Step(catalyst_mass, "kg", "largest", built=True),
         "peroxide_use": Step(peroxide_use, "kg/yr"),
         "fills": Step(_fills),
     },
     criteria={"cost": cost},
+    governed_by="catalyst_mass",
+    leaves=_leaves,
+    cannot=dict.fromkeys(_NO_HALOGEN, "the catalyst takes halogens off a molecule, and this one has none"),
+    caveat=DAUGHTERS,
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
     needless=below_target,
     source=BS,
     prices="2010",
+)
+
+HYDROGEN_INPUTS = {
+    "hydrogen_price": Input(
+        "price of hydrogen", "USD/kg", Default("30 USD/kg", "assumed", "our figure", 2023)
+    ),
+    "skid_price": Input(
+        "price of the skid that dissolves hydrogen",
+        "USD",
+        Default("loguniform(12500, 50000) USD", "assumed", "our range", 2023),
+    ),
+}
+
+
+def _reduced(influent: Array, target: Array) -> Array:
+    return influent * (influent > target)
+
+
+def _hydrogen_use(flow: Array, reduced: Array, needed: Array) -> Array:
+    """In kg/yr: the residual of Davie et al. 2008, and what TCE takes, for each mg/L that is `reduced`."""
+    return yearly_volume(flow) / 1000 * (0.35 * needed + 0.061 * reduced)
+
+
+def _beds(catalyst_mass: Array) -> Array:
+    return catalyst_mass / BULK_DENSITY
+
+
+def _equipment(beds: Array, peroxide_use: Array, skid_price: Array, prices: Prices) -> Array:
+    return plant.vessels(beds, prices) + plant.peroxide_dosing(peroxide_use, prices) + skid_price
+
+
+def _plant_cost(
+    catalyst_mass: Array,
+    hydrogen_use: Array,
+    catalyst_life: Array,
+    zeolite_price: Array,
+    palladium_price: Array,
+    recycling_ratio: Array,
+    peroxide_price: Array,
+    hydrogen_price: Array,
+    shipment_cost: Array,
+    spent_media_price: Array,
+    discounting: Discounting,
+) -> Parts:
+    refills = discounting.renewals(catalyst_life) * (catalyst_mass > 0)
+    parts = cost(
+        catalyst_mass,
+        1 + refills,
+        zeolite_price,
+        palladium_price,
+        recycling_ratio,
+        peroxide_price,
+        discounting,
+    )
+    return parts | {
+        "hydrogen": hydrogen_price * hydrogen_use * discounting.yearly,
+        "spent_media": refills * plant.shipment(catalyst_mass, shipment_cost, spent_media_price),
+    }
+
+
+PLANT = plant.as_plant(
+    MODEL,
+    {**MODEL.inputs, **HYDROGEN_INPUTS, **plant.SPENT_MEDIA},
+    {
+        **MODEL.steps,
+        "reduced": Step(_reduced, combine="sum"),
+        "hydrogen_use": Step(_hydrogen_use, "kg/yr"),
+        "beds": Step(_beds),
+        "equipment": Step(_equipment),
+    },
+    _plant_cost,
+    consumed=("hydrogen_use",),
 )

@@ -17,7 +17,10 @@ def _unless_quoted(value: str) -> Default:
 
 INPUTS = {
     "specific_capital": Input(
-        "price of the plant, per product capacity", "USD/(m3/d)", _unless_quoted("0 USD/(m3/d)")
+        "price of the plant, per product capacity",
+        "USD/(m3/d)",
+        _unless_quoted("0 USD/(m3/d)"),
+        index="CEPCI",
     ),
     "facility_life": Input(
         "time until the plant is replaced",

@@ -3,24 +3,26 @@
 from dataclasses import replace
 from typing import Any
 
-from ..spec import OTHER, POSITIVE, Array, Default, Input, Range, Step
-from .money import Discounting, discounted_volume, yearly_volume
+from ..spec import ANY, OTHER, POSITIVE, SHARE, Array, Default, Input, Range, Step
+from .money import Terms, discounted_volume, yearly_volume
 
 CONTAMINANT = "contaminant"  # the input that selects among a model's defaults
 ORGANICS = "a dissolved organic contaminant"
 SALTS = "dissolved salts"
+DAUGHTERS = "Daughter products, such as cis-DCE and vinyl chloride, are not modelled"
 
 BS = "Bayer and Schüth 2010"
 BH = "Bayer et al. 2005"
 IU = "Bolton et al. 2001"
 SB = "Sajtar and Bagley 2009"
 LO = "Loraine et al. 2002"
+WATERTAP = "as given in WaterTAP's costing"
 
 _RATE = Range(-1, 1, open_low=True, open_high=True)
 
 SITE = {
     "flow": Input("feed flow", "m3/h", possible=POSITIVE),
-    "influent": Input("concentration in the feed", "mg/L"),
+    "influent": Input("concentration in the feed", "mg/L", by_subject="alike"),
     "target": Input(
         "concentration to reach",
         "mg/L",
@@ -31,6 +33,20 @@ SITE = {
             OTHER: Default("10 µg/L", "assumed", "the target for chlorinated ethenes"),
         },
         POSITIVE,
+        by_subject="alike",
+    ),
+    "decline_rate": Input(
+        "first-order decline of the influent; a rate below 0 counts as 0",
+        "1/yr",
+        possible=ANY,
+        valid=Range(0),
+        by_subject="alike",
+    ),
+    "competition": Input(
+        "where carbon use lies, from that of the worst contaminant (0) to the sum of all (1)",
+        "fraction",
+        Default("uniform(0, 1)", "assumed", "anywhere between its two bounds"),
+        SHARE,
     ),
     "feed_tds": Input("total dissolved solids in the feed", "mg/L"),
     "target_tds": Input("total dissolved solids to reach", "mg/L", possible=POSITIVE),
@@ -45,17 +61,32 @@ SITE = {
     "carbon_price": Input(
         "price of activated carbon",
         "EUR/kg",
-        Default("triangular(1.4, 2.0, 2.2) EUR/kg", "derived", f"{BS}; {BH}, Eq. 1 at 10 t and 100 kg"),
+        Default("triangular(1.4, 2.0, 2.2) EUR/kg", "derived", f"{BS}; {BH}, Eq. 1 at 10 t and 100 kg", 2010),
+        for_plants=Default(
+            "triangular(4.2, 5.39, 7) USD/kg",
+            "assumed",
+            f"4.58 in 2020 {WATERTAP}, and 3.55 in a utility's bid of 2019, by the CPI; top ours",
+            2023,
+        ),
     ),
     "peroxide_price": Input(
         "price of hydrogen peroxide",
         "EUR/kg",
-        Default("triangular(1, 1.5, 2) EUR/kg", "published", f"{BS}, Table 2"),
+        Default("triangular(1, 1.5, 2) EUR/kg", "published", f"{BS}, Table 2", 2010),
+        for_plants=Default("1.8 USD/kg", "derived", f"1.53 in 2020 {WATERTAP}, by the CPI", 2023),
     ),
     "electricity_price": Input(
         "price of electricity",
         "EUR/kWh",
-        Default("triangular(0.07, 0.08, 0.15) USD/kWh", "assumed", f"{SB} (0.07); {IU} (0.08); top ours"),
+        Default(
+            "triangular(0.07, 0.08, 0.15) USD/kWh", "assumed", f"{SB} (0.07); {IU} (0.08); top ours", 2007
+        ),
+        for_plants=Default(
+            "triangular(0.08, 0.13, 0.22) USD/kWh",
+            "assumed",
+            "US industry 0.077 to 0.163 (EIA, July 2024); EU 0.20 EUR (Eurostat, late 2023)",
+            2023,
+        ),
     ),
     "temperature": Input(
         "water temperature", "°C", Default("uniform(10.2, 12.0) °C", "published", LO), Range(0, 100)
@@ -63,7 +94,78 @@ SITE = {
     "disposal_price": Input(
         "price of disposal, per m³ of concentrate",
         "USD/m3",
-        Default("loguniform(1, 30) USD/m3", "published", f"{SB}, section 4.3"),
+        Default("loguniform(1, 30) USD/m3", "published", f"{SB}, section 4.3", 2007),
+    ),
+}
+
+
+_EPA = "US EPA's work-breakdown cost components, as given in WaterTAP3"
+_RESIN = f"for hazardous resin, {WATERTAP}; assumed for other media"
+
+# What whole plants share.
+SITE |= {
+    "project_factor": Input(
+        "installed cost, as a multiple of the equipment's price",
+        "",
+        Default(
+            "triangular(2, 2.5, 3.33)",
+            "derived",
+            f"2 {WATERTAP}; 2.5 and 3.33 from the process's share in US EPA's arsenic cost document",
+        ),
+        POSITIVE,
+        Range(2, 3.33),
+    ),
+    "site_factor": Input(
+        "allowance for buildings and site work, as a multiple of the works",
+        "",
+        Default("1", "assumed", "no buildings or site work"),
+        POSITIVE,
+    ),
+    "plant_life": Input(
+        "time until the works are renewed", "yr", Default("20 yr", "assumed", "our figure"), POSITIVE
+    ),
+    "pump_head": Input("head of the feed pumps", "m", Default("13.4 m", "published", _EPA)),
+    "wage": Input(
+        "cost of an operator's hour",
+        "USD/h",
+        Default(
+            "50.141 USD/h",
+            "derived",
+            f"the US median of 26.39 (BLS), times 1.9 for benefits {WATERTAP}",
+            2023,
+        ),
+    ),
+    "labor_hours": Input(
+        "an operator's hours a week, at 20 m³/h", "", Default("loguniform(4, 16)", "assumed", "our range")
+    ),
+    "sampling_cost": Input(
+        "sampling and analysis", "USD/yr", Default("6000 USD/yr", "assumed", "our figure", 2023)
+    ),
+    "upkeep_rate": Input(
+        "yearly upkeep, as a share of the works",
+        "fraction",
+        Default("uniform(1, 3) %", "assumed", f"our range around the 2 % {WATERTAP}"),
+        SHARE,
+    ),
+    "shipment_cost": Input(
+        "least cost of a shipment of spent media",
+        "USD",
+        Default("3240 USD", "assumed", _RESIN, 2020),
+        index="CPI",
+    ),
+    "spent_media_price": Input(
+        "disposal of spent media", "USD/kg", Default("0.383 USD/kg", "assumed", _RESIN, 2020)
+    ),
+    "usable_capacity": Input(
+        "share of a carbon's clean-water capacity that is used",
+        "fraction",
+        Default(
+            "triangular(25, 50, 70) %",
+            "derived",
+            "25 % from Kuo 2014; 70 % from US EPA's fouling correlations",
+        ),
+        Range(0, 1, open_low=True),
+        Range(0.25, 0.7),
     ),
 }
 
@@ -72,23 +174,33 @@ def site_inputs(*names: str) -> dict[str, Input]:
     return {name: SITE[name] for name in names}
 
 
+def in_dollars(inputs: dict[str, Input]) -> dict[str, Input]:
+    return {
+        name: replace(wanted, unit=wanted.unit and wanted.unit.replace("EUR", "USD"))
+        for name, wanted in inputs.items()
+    }
+
+
 FINANCE = site_inputs("horizon", "discount_rate", "inflation")
 SAME_JOB = ("flow", "horizon")  # options that differ in these cannot be compared by their totals
 PLUME = site_inputs("flow", "influent", "target") | FINANCE
-DOLLAR_PRICES = site_inputs("disposal_price") | {
-    "electricity_price": replace(SITE["electricity_price"], unit="USD/kWh")
-}
+DOLLAR_PRICES = in_dollars(site_inputs("disposal_price", "electricity_price"))
 
 
 def _whole_volume(flow: Array, horizon: Array) -> Array:
     return yearly_volume(flow) * horizon
 
 
+def _above_target(influent: Array, target: Array) -> Array:
+    return (influent > target) * 1.0
+
+
 # A cost per m³ discounts the water as it does the money. Impacts are not discounted, so nor is their water.
 STEPS = {
-    "discounting": Step(Discounting),
+    "discounting": Step(Terms()),
     "discounted_volume": Step(discounted_volume),
     "whole_volume": Step(_whole_volume),
+    "needed": Step(_above_target, combine="largest"),  # 1 if there is anything to remove, else 0
 }
 
 

@@ -1,7 +1,7 @@
 """Advanced oxidation in sunlight, sized by the collector figures of merit of Bolton et al. (2001)."""
 
 from ..spec import POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
-from . import oxidation
+from . import oxidation, plant
 from .money import Discounting
 from .site import IU, ORGANICS, PLUME, below_target
 
@@ -21,7 +21,7 @@ def collector_area(
 
 
 INPUTS = {
-    "aco": Input("collector area per order", "m2*h/m3"),
+    "aco": Input("collector area per order", "m2*h/m3", by_subject="own"),
     "acm": Input(
         "collector area per mass",
         "m2*h/kg",
@@ -34,7 +34,7 @@ INPUTS = {
         Default("uniform(100, 250) W/m2", "assumed", "our range"),
         POSITIVE,
     ),
-    "collector_price": Input("price of collectors", "EUR/m2"),
+    "collector_price": Input("price of collectors", "EUR/m2", index="CEPCI"),
     "collector_life": Input(
         "time until the collectors are replaced",
         "yr",
@@ -51,15 +51,47 @@ def cost(
     return {"collectors": collector_price * collector_area * discounting.every(collector_life)}
 
 
+def _dose(orders: Array, aco: Array) -> Array:
+    return aco * orders
+
+
+def _area(flow: Array, dose: Array, acm: Array, removed: Array, irradiance: Array) -> Array:
+    """As `collector_area`, with the `dose` [m²·h/m³] of the hardest contaminant and the mass of them all."""
+    return flow * (dose + acm * removed) * STANDARD_IRRADIANCE / irradiance
+
+
+def _leaves(influent: Array, dose: Array, aco: Array, reactor: str) -> Array:
+    return oxidation.left_by(influent, dose, aco, reactor)
+
+
 MODEL = Model(
     name="solar_aop",
     title="Advanced oxidation in sunlight",
     inputs=PLUME | INPUTS,
-    steps={"orders": Step(oxidation.orders), "collector_area": Step(collector_area, "m2")},
+    steps={
+        "orders": Step(oxidation.orders),
+        "dose": Step(_dose, combine="largest", built=True),
+        "removed": Step(oxidation.removed, combine="sum"),
+        "collector_area": Step(_area, "m2", built=True),
+    },
     criteria={"cost": cost},
+    governed_by="dose",
+    leaves=_leaves,
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
     needless=below_target,
     source=IU,
 )
+
+
+def _equipment(collector_area: Array, collector_price: Array) -> Array:
+    return collector_price * collector_area
+
+
+def _plant_cost(equipment: Array, collector_life: Array, discounting: Discounting) -> Parts:
+    """The first collectors are installed with the works."""
+    return {"collectors": equipment * discounting.renewals(collector_life)}
+
+
+PLANT = plant.as_plant(MODEL, dict(MODEL.inputs), {**MODEL.steps, "equipment": Step(_equipment)}, _plant_cost)

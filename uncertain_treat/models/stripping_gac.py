@@ -1,16 +1,26 @@
 """Air stripping, then activated carbon in the gas phase (Bayer and Schüth 2010, Eq. 5-6)."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
-from ..spec import OTHER, POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
-from . import gac
-from .money import Discounting, yearly_volume
-from .site import BS, ORGANICS, PLUME, below_target
+from ..spec import OTHER, POSITIVE, TREATMENT_STEP, Array, Default, Input, Limit, Model, Parts, Step
+from . import carbon_beds, gac, plant, tower
+from .indices import Prices
+from .money import HOURS_PER_YEAR, Discounting, yearly_volume
+from .site import BS, ORGANICS, PLUME, SITE, below_target, site_inputs
 
 __all__ = ["ISOTHERMS", "air_flow", "carbon_use", "cost", "gas_loading", "stripper_capital"]
 
 # Freundlich (K, n) for q in mg/g and C in mg/L of air. They stand in for the paper's, which we lack.
-ISOTHERMS = {"PCE": (672.4, 0.244), "TCE": (463.5, 0.396), "cis-DCE": (98.3, 0.201)}
+ISOTHERMS = {
+    "PCE": (672.4, 0.244),
+    "TCE": (463.5, 0.396),
+    "cis-DCE": (98.3, 0.201),
+    "benzene": (232, 0.170),
+    "MTBE": (173, 0.172),
+}
 
 
 def gas_loading(
@@ -54,7 +64,9 @@ _HUMID = Default("loguniform(0.4, 1)", "assumed", "stands for humidity")
 def _constant(contaminant: str, value: float) -> Default:
     if contaminant == "cis-DCE":
         return Default(str(value), "derived", _FITTED)
-    return Default(str(value), "assumed", _ETDOT)
+    return Default(
+        str(value), "assumed", _ETDOT if contaminant in ("PCE", "TCE") else "as given in US EPA's ETDOT"
+    )
 
 
 INPUTS = {
@@ -63,18 +75,21 @@ INPUTS = {
         "",
         {name: _constant(name, k) for name, (k, _) in ISOTHERMS.items()},
         POSITIVE,
+        by_subject="own",
     ),
     "gas_n": Input(
         "gas-phase Freundlich exponent",
         "",
         {name: _constant(name, n) for name, (_, n) in ISOTHERMS.items()},
         gac.EXPONENT,
+        by_subject="own",
     ),
     "capacity_factor": Input(
         "share of the isotherm's loading that is reached",
         "",
         {"cis-DCE": Default("loguniform(0.5, 2)", "derived", _FITTED), OTHER: _HUMID},
         POSITIVE,
+        by_subject="scaled",
     ),
     "air_water_ratio": Input(
         "volume of air per volume of water", "", Default("30", "published", BS), POSITIVE
@@ -82,7 +97,9 @@ INPUTS = {
     "stripper_cost": Input(
         "price of a stripper for 1 m³/h",
         "EUR",
-        Default("triangular(5000, 10000, 20000) EUR", "assumed", f"our range around the 10,000 of {BS}"),
+        Default(
+            "triangular(5000, 10000, 20000) EUR", "assumed", f"our range around the 10,000 of {BS}", 2010
+        ),
     ),
     "stripper_exponent": Input(
         "how the stripper's price scales with flow", "", Default("0.6", "assumed", "our economy of scale")
@@ -97,21 +114,168 @@ def cost(
     return gac.cost(bed_mass, carbon_price, refill_interval, discounting) | {"stripper": stripper}
 
 
+_SANDER = "Sander's compilation, as fitted in the package thermo"
+HENRY_INPUTS = {
+    "henry_constant": Input(
+        "Henry's constant at 10 °C, as air over water",
+        "",
+        {name: Default(str(constant), "published", _SANDER) for name, (constant, _) in tower.HENRY.items()},
+        POSITIVE,
+        by_subject="own",
+    ),
+    "henry_slope": Input(
+        "how Henry's constant rises with temperature, in kelvin",
+        "",
+        {name: Default(str(slope), "published", _SANDER) for name, (_, slope) in tower.HENRY.items()}
+        | {OTHER: Default("3894", "assumed", "the median of the built-in contaminants")},
+        by_subject="own",
+    ),
+}
+
+
+def _stripping_factor(henry: Array, air_water_ratio: Array) -> Array:
+    return henry * air_water_ratio
+
+
+_STRIPPING = {
+    "henry": Step(tower.henry),
+    "stripping_factor": Step(_stripping_factor),
+    "transfer_units": Step(tower.transfer_units, combine="largest", built=True),
+}
+_TOO_SOLUBLE = "its Henry's constant is too low for the air to carry enough of it off"
+
 MODEL = Model(
     name="stripping_gac",
     title="Air stripping, then activated carbon in the gas phase",
-    inputs=PLUME | INPUTS | gac.FILL_INPUTS,
-    steps={
-        "carbon_use": Step(carbon_use, "kg/yr"),
+    inputs=PLUME
+    | INPUTS
+    | gac.FILL_INPUTS
+    | {key: replace(wanted, optional=True) for key, wanted in HENRY_INPUTS.items()}
+    | {"temperature": replace(SITE["temperature"], at_nominal=True)},
+    steps=_STRIPPING
+    | {
+        "carbon_use": Step(carbon_use, "kg/yr", "competing"),
         "bed_mass": Step(gac.fill_mass, "kg"),
         "air_flow": Step(air_flow, "m3/h"),
-        "stripper": Step(stripper_capital),
+        "stripper": Step(stripper_capital, combine="largest"),
     },
     criteria={"cost": cost},
+    consumed=("bed_mass",),
+    governed_by="carbon_use",
+    leaves=tower.effluent,
+    limit=Limit(tower.out_of_reach, _TOO_SOLUBLE, "no Henry's constant is known for it. Set henry_constant"),
+    cannot={
+        name: _TOO_SOLUBLE for name, (constant, _) in tower.HENRY.items() if constant < tower.LEAST_HENRY
+    },
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
     needless=below_target,
     source=BS,
     prices="2005 and 2010",
+)
+
+_DESIGN_FACTOR = 3.5  # the stripping factor that a tower is given, as in US EPA's ETDOT
+_LEAST_RATIO = 30.0
+_GAS_CONTACT = 2 / 60  # min in each off-gas bed, assumed
+
+TOWER_INPUTS = {
+    "air_water_ratio": Input(
+        "volume of air per volume of water, if it is not to follow from Henry's constant",
+        "",
+        possible=POSITIVE,
+    ),
+    "transfer_unit_height": Input(
+        "height of a transfer unit",
+        "m",
+        Default("triangular(1, 1.4, 2.8) m", "assumed", "our range; 1.4 m is Kuo 2014's 49 m/h at 0.01/s"),
+        POSITIVE,
+    ),
+    "packing_price": Input(
+        "price of packing",
+        "USD/m3",
+        Default("triangular(2000, 5500, 8000) USD/m3", "published", "as given in WaterTAP-REFLO", 2010),
+        index="CEPCI",
+    ),
+}
+
+
+def _design_ratio(influent: Array, target: Array, henry: Array) -> Array:
+    return np.maximum(_DESIGN_FACTOR / henry * (influent > target), _LEAST_RATIO)
+
+
+def _no_tower(influent: Array, target: Array, henry: Array, stripping_factor: Array) -> Any:
+    too_soluble = (henry < tower.LEAST_HENRY) & (influent > target)
+    return too_soluble | tower.out_of_reach(influent, target, stripping_factor)
+
+
+def _packing_height(transfer_units: Array, transfer_unit_height: Array) -> Array:
+    return transfer_units * transfer_unit_height
+
+
+def _lift(packing_height: Array) -> Array:
+    return tower.HEIGHT_OVER_PACKING * packing_height
+
+
+def _air_power(tower_area: Array, packing_height: Array, air_flow: Array, needed: Array) -> Array:
+    return tower.power(tower_area, packing_height, air_flow) * needed
+
+
+def _least_mass(air_flow: Array) -> Array:
+    return carbon_beds.least_mass(air_flow, _GAS_CONTACT)
+
+
+def _equipment(
+    tower_area: Array, packing_height: Array, air_flow: Array, carbon_vessels: Array, prices: Prices
+) -> Array:
+    return tower.price(tower_area, packing_height, air_flow, prices) + carbon_vessels
+
+
+def _plant_cost(
+    carbon_use: Array,
+    bed_mass: Array,
+    tower_area: Array,
+    packing_height: Array,
+    air_power: Array,
+    carbon_price: Array,
+    packing_price: Array,
+    electricity_price: Array,
+    shipment_cost: Array,
+    spent_media_price: Array,
+    discounting: Discounting,
+) -> Parts:
+    return carbon_beds.cost(
+        carbon_use, bed_mass, carbon_price, shipment_cost, spent_media_price, discounting
+    ) | {
+        "packing": packing_price * tower_area * packing_height,
+        "electricity": HOURS_PER_YEAR * air_power * electricity_price * discounting.yearly,
+    }
+
+
+PLANT = plant.as_plant(
+    MODEL,
+    PLUME
+    | {key: INPUTS[key] for key in ("gas_k", "gas_n", "capacity_factor")}
+    | HENRY_INPUTS
+    | TOWER_INPUTS
+    | gac.FILL_INPUTS
+    | site_inputs("temperature", "electricity_price")
+    | plant.SPENT_MEDIA,
+    _STRIPPING
+    | carbon_beds.STEPS
+    | {
+        "air_water_ratio": Step(_design_ratio, "", "largest", built=True),
+        "air_flow": Step(air_flow, "m3/h"),
+        "tower_area": Step(tower.area, "m2"),
+        "packing_height": Step(_packing_height, "m"),
+        "air_power": Step(_air_power, "kW"),
+        "exhausted": Step(carbon_use, combine="competing"),
+        "least_mass": Step(_least_mass),
+        "lift": Step(_lift),
+        "equipment": Step(_equipment),
+    },
+    _plant_cost,
+    consumed=("carbon_use", "air_power"),
+    governed_by="transfer_units",
+    limit=Limit(_no_tower, _TOO_SOLUBLE),
 )

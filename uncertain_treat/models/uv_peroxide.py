@@ -1,14 +1,27 @@
 """UV light with hydrogen peroxide, sized by the figures of merit of Bolton et al. (2001)."""
 
-from ..spec import TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
-from . import oxidation
+import numpy as np
+
+from ..spec import POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
+from . import carbon_beds, oxidation, plant
+from .indices import Prices
 from .money import HOURS_PER_YEAR, Discounting, yearly_volume
-from .site import IU, ORGANICS, PLUME, below_target, site_inputs
+from .site import IU, ORGANICS, PLUME, WATERTAP, below_target, site_inputs
 
 __all__ = ["HYDROXYL_RATES", "cost", "peroxide_use", "power"]
 
 # Rate constants with the hydroxyl radical [1/(M·s)], as compiled by Lin et al. 2024.
 HYDROXYL_RATES = {"PCE": 2.0e9, "TCE": 2.9e9, "cis-DCE": 3.8e9, "VC": 1.2e10, "EDB": 2.6e8}
+# Those of US EPA's ETDOT. Compilations differ, so each is compared with its own rate for TCE.
+_ETDOT_RATES = {
+    "TCE": 4.2e9,
+    "1,1-DCE": 6.8e9,
+    "1,4-dioxane": 2.8e9,
+    "benzene": 7.8e9,
+    "toluene": 3.0e9,
+    "chloroform": 5e6,
+    "MTBE": 1.6e9,
+}
 
 
 def power(flow: Array, influent: Array, target: Array, orders: Array, eeo: Array, eem: Array) -> Array:
@@ -23,10 +36,14 @@ def peroxide_use(flow: Array, influent: Array, target: Array, peroxide_dose: Arr
 
 def _default_eeo(contaminant: str) -> Default:
     """The range for TCE, scaled as Eq. 11 says: EEO is inversely proportional to the hydroxyl rate."""
-    scale = HYDROXYL_RATES["TCE"] / HYDROXYL_RATES[contaminant]
+    rates = HYDROXYL_RATES if contaminant in HYDROXYL_RATES else _ETDOT_RATES
+    scale, compiler = (
+        rates["TCE"] / rates[contaminant],
+        "Lin et al. 2024" if rates is HYDROXYL_RATES else "US EPA's ETDOT",
+    )
     source = f"{IU}: theoretical and example values for TCE"
     if contaminant != "TCE":
-        source += ", scaled by Eq. 11 with the hydroxyl rates of Lin et al. 2024"
+        source += f", scaled by Eq. 11 with the hydroxyl rates of {compiler}"
     return Default(f"loguniform({0.063 * scale:.6g}, {0.78 * scale:.6g}) kWh/m3", "derived", source)
 
 
@@ -34,7 +51,10 @@ _WATERTAP = "as given in WaterTAP's UV-AOP costing"
 
 INPUTS = {
     "eeo": Input(
-        "electric energy per order", "kWh/m3", {name: _default_eeo(name) for name in HYDROXYL_RATES}
+        "electric energy per order",
+        "kWh/m3",
+        {name: _default_eeo(name) for name in HYDROXYL_RATES | _ETDOT_RATES},
+        by_subject="scaled",
     ),
     "eem": Input(
         "electric energy per mass",
@@ -43,7 +63,9 @@ INPUTS = {
     ),
     "reactor": oxidation.REACTOR,
     "peroxide_dose": Input("peroxide dose", "mg/L", Default("uniform(5, 25) mg/L", "assumed", "our range")),
-    "lamp_price": Input("price of lamps", "EUR/kW", Default("235.5 USD/kW", "published", _WATERTAP)),
+    "lamp_price": Input(
+        "price of lamps", "EUR/kW", Default("235.5 USD/kW", "published", _WATERTAP, 2020), index="CEPCI"
+    ),
     "lamp_replacement": Input(
         "share of lamps replaced", "1/yr", Default("0.33278 1/yr", "published", _WATERTAP)
     ),
@@ -68,20 +90,101 @@ def cost(
     }
 
 
+def _dose(orders: Array, eeo: Array) -> Array:
+    return eeo * orders
+
+
+def _power(flow: Array, dose: Array, eem: Array, removed: Array) -> Array:
+    """As `power`, with the `dose` [kWh/m³] of the hardest contaminant and the mass of them all."""
+    return flow * (dose + eem * removed)
+
+
+def _leaves(influent: Array, dose: Array, eeo: Array, reactor: str) -> Array:
+    return oxidation.left_by(influent, dose, eeo, reactor)
+
+
 MODEL = Model(
     name="uv_peroxide",
     title="UV light with hydrogen peroxide",
     inputs=PLUME | INPUTS | site_inputs("electricity_price", "peroxide_price"),
     steps={
         "orders": Step(oxidation.orders),
-        "power": Step(power, "kW"),
-        "peroxide_use": Step(peroxide_use, "kg/yr"),
+        "dose": Step(_dose, combine="largest"),
+        "removed": Step(oxidation.removed, combine="sum"),
+        "power": Step(_power, "kW"),
+        "peroxide_use": Step(peroxide_use, "kg/yr", "largest"),
     },
     criteria={"cost": cost},
+    consumed=("power", "peroxide_use"),
+    governed_by="dose",
+    leaves=_leaves,
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
     needless=below_target,
     source=IU,
-    prices="2001 to 2010; lamps undated",
+    prices="2007 to 2020",
+)
+
+_PEROXIDE_NEED = 0.78  # kg for each kg that is oxidised: the stoichiometry of TCE, taken for all
+_QUENCH_TIME = 4.0  # min in one bed of carbon, which takes out the peroxide that is left; assumed
+
+REACTOR_FACTOR = Input(
+    "price of the UV reactor, as a multiple of 6,800 + 7,180 USD a lamp kW in 2014",
+    "",
+    Default(
+        "triangular(0.33, 1, 1.5)",
+        "assumed",
+        f"Plumlee et al. 2014, at second hand, at the 0.1 kWh/m³ {WATERTAP}; our range",
+    ),
+    POSITIVE,
+)
+
+
+def _dosed(flow: Array, peroxide_dose: Array, removed: Array, needed: Array) -> Array:
+    return yearly_volume(flow) * np.maximum(peroxide_dose / 1000 * needed, _PEROXIDE_NEED * removed)
+
+
+def _quench_mass(flow: Array, needed: Array) -> Array:
+    return carbon_beds.least_mass(flow, _QUENCH_TIME) * needed
+
+
+def _equipment(
+    power: Array, peroxide_use: Array, quench_mass: Array, reactor_factor: Array, prices: Prices
+) -> Array:
+    reactor = reactor_factor * (6800 + 7180 * power) * prices.since(2014)
+    quench = plant.vessels(quench_mass / carbon_beds.DENSITY, prices)
+    return reactor + plant.peroxide_dosing(peroxide_use, prices) + quench
+
+
+def _plant_cost(
+    power: Array,
+    peroxide_use: Array,
+    quench_mass: Array,
+    electricity_price: Array,
+    peroxide_price: Array,
+    lamp_price: Array,
+    lamp_replacement: Array,
+    carbon_price: Array,
+    discounting: Discounting,
+) -> Parts:
+    parts = cost(
+        power, peroxide_use, electricity_price, peroxide_price, lamp_price, lamp_replacement, discounting
+    )
+    return parts | {
+        "carbon": carbon_price * quench_mass * (1 + discounting.yearly / carbon_beds.LONGEST_LIFE)
+    }
+
+
+PLANT = plant.as_plant(
+    MODEL,
+    {**MODEL.inputs, "reactor_factor": REACTOR_FACTOR, **site_inputs("carbon_price")},
+    {
+        **MODEL.steps,
+        "peroxide_use": Step(_dosed, "kg/yr"),
+        "quench_mass": Step(_quench_mass, "kg"),
+        "equipment": Step(_equipment),
+    },
+    _plant_cost,
+    consumed=MODEL.consumed,
 )

@@ -18,9 +18,11 @@ from ..spec import (
     Range,
     Step,
 )
+from . import plant
+from .indices import Prices
 from .iron import ADSORPTION, BULK_DENSITY, GAS_CONSTANT, PILOT_UPTAKE, ZERO_CELSIUS
 from .money import Discounting
-from .site import LO, ORGANICS, PLUME, below_target, site_inputs
+from .site import DAUGHTERS, LO, ORGANICS, PLUME, below_target, site_inputs
 
 __all__ = ["contact_time", "cost", "iron_mass", "rate_at"]
 
@@ -47,6 +49,11 @@ def iron_mass(flow: Array, contact_time: Array, porosity: Array) -> Array:
     return flow / 60 * BULK_DENSITY * contact_time / porosity
 
 
+def _leaves(influent: Array, contact_time: Array, rate: Array, slow_fraction: Array) -> Array:
+    """With no bed, there is no fast uptake either."""
+    return influent * np.where(contact_time > 0, slow_fraction, 1) * np.exp(-rate * contact_time)
+
+
 _HALF_LIVES = f"half-lives in {LO}, and a 2 h column half-life at 9 °C in O'Hannesin et al. 2004"
 
 INPUTS = {
@@ -59,6 +66,7 @@ INPUTS = {
             "PCE": Default("loguniform(0.0002, 0.0014) 1/min", "derived", _HALF_LIVES),
         },
         POSITIVE,
+        by_subject="scaled",
     ),
     "activation_energy": Input(
         "activation energy", "kJ/mol", Default("normal(55, 13, low=20, high=90) kJ/mol", "published", LO)
@@ -73,6 +81,7 @@ INPUTS = {
             OTHER: Default("1", "assumed", "no credit for fast uptake"),
         },
         Range(0, 1, open_low=True),
+        by_subject="own",
     ),
     "porosity": Input(
         "porosity of the bed",
@@ -81,7 +90,7 @@ INPUTS = {
         OPEN_SHARE,
     ),
     "iron_price": Input(
-        "price of iron", "EUR/kg", Default("triangular(0.4, 0.8, 1.5) EUR/kg", "assumed", "our range")
+        "price of iron", "EUR/kg", Default("triangular(0.4, 0.8, 1.5) EUR/kg", "assumed", "our range", 2010)
     ),
     "iron_life": Input(
         "time until the iron is replaced",
@@ -103,14 +112,49 @@ MODEL = Model(
     inputs=PLUME | site_inputs("temperature") | INPUTS,
     steps={
         "rate": Step(rate_at),
-        "contact_time": Step(contact_time, "min"),
+        "contact_time": Step(contact_time, "min", "largest", built=True),
         "iron_mass": Step(iron_mass, "kg"),
     },
     criteria={"cost": cost},
+    governed_by="contact_time",
+    leaves=_leaves,
+    caveat=DAUGHTERS,
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
     needless=below_target,
     source=LO,
-    prices="assumed, undated",
+    prices="assumed, as of 2010",
+)
+
+
+def _beds(iron_mass: Array) -> Array:
+    return iron_mass / BULK_DENSITY
+
+
+def _equipment(beds: Array, prices: Prices) -> Array:
+    return plant.vessels(beds, prices)
+
+
+def _plant_cost(
+    iron_mass: Array,
+    iron_price: Array,
+    iron_life: Array,
+    needed: Array,
+    shipment_cost: Array,
+    spent_media_price: Array,
+    discounting: Discounting,
+) -> Parts:
+    refills = discounting.renewals(iron_life) * needed
+    return {
+        "iron": iron_price * iron_mass * (1 + refills),
+        "spent_media": refills * plant.shipment(iron_mass, shipment_cost, spent_media_price),
+    }
+
+
+PLANT = plant.as_plant(
+    MODEL,
+    {**MODEL.inputs, **plant.SPENT_MEDIA},
+    {**MODEL.steps, "beds": Step(_beds), "equipment": Step(_equipment)},
+    _plant_cost,
 )

@@ -30,6 +30,8 @@ QUESTIONS = (
     _question("monitoring", view="monitoring", listed=False),
     _question("ranking", view="ranking"),
     _question("draws", view="sizing", listed=False),
+    _question("cash_flows", view="cash_flows", listed=False),
+    _question("water", view="water", listed=False),
     _question("convergence", view="convergence", listed=False),
     _question("sobol", view="sobol"),
     _question("morris", view="morris"),
@@ -37,6 +39,7 @@ QUESTIONS = (
     _question("switches", view="switches"),
     _question("maps", view="maps"),
     _question("shapes", view="shapes"),
+    _question("boundary", view="boundary"),
     _question("rules", view="rules"),
     _question("measurements", view="measurements"),
 )

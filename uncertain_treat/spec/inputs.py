@@ -1,11 +1,17 @@
 """How a model declares an input: its unit, its bounds and its default."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 from typing import Any, Literal, TypeAlias
 
 Basis: TypeAlias = Literal["published", "derived", "assumed"]
+Index: TypeAlias = Literal["CEPCI", "CPI", "none"]
+# How an input that can differ between a study's subjects is shared, where it is not given for each:
+# "own" is a property of the subject, which one value should not stand for; "alike" may be the same for all;
+# "scaled" is drawn once, for the first subject, and keeps the proportions of its defaults for the others.
+BySubject: TypeAlias = Literal["own", "alike", "scaled"]
+
 OTHER = "other"  # the key of a default for any subject that has none of its own
 
 
@@ -45,6 +51,7 @@ class Default:
     value: str
     basis: Basis
     source: str
+    year: int | None = None  # of a price
 
 
 @dataclass(frozen=True)
@@ -59,10 +66,15 @@ class Input:
 
     meaning: str
     unit: str | None
-    default: Default | Mapping[str, Default] | None = None  # one for all, or one a subject
+    default: Default | Mapping[str, Default | None] | None = None  # one for all, or one a subject
     possible: Range = NON_NEGATIVE
     valid: Range | None = None
     choices: tuple[str, ...] = ()  # the words that a categorical input takes
+    for_plants: Default | None = None  # the default under plant costing, if that is another
+    index: Index | None = None  # that moves a price between years, if not the usual one for its unit
+    by_subject: BySubject | None = None
+    optional: bool = False  # whether the model can do without it
+    at_nominal: bool = False  # read at its nominal value alone, so that it adds no factor
 
     def default_for(self, subject: str | None) -> Default | None:
         if isinstance(self.default, Mapping):
@@ -79,3 +91,5 @@ class Table:
     columns: Mapping[str, str]  # input -> its heading in such a file
     rows: Mapping[str, Mapping[str, tuple[float, ...]]]  # subject -> row name -> values
     sources: Mapping[str, str]  # subject -> where its rows are published
+    measured: Mapping[str, Range] = field(default_factory=dict)  # subject -> the feed that its rows cover
+    doubtful: tuple[str, ...] = ()  # rows that plant costing draws only if they are named

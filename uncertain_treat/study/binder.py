@@ -1,59 +1,205 @@
-"""Binds one model's inputs for one option, and wires them into a component."""
+"""Binds one model's inputs for one option or stage."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
 
-from ..models.site import SITE
-from ..spec import Input, Model
+import numpy as np
+
+from ..models.indices import Prices
+from ..models.money import Terms
+from ..models.site import SITE, STEPS
+from ..spec import Default, Input, Model, Step
+from ..values.entry import Entry
+from ..values.reading import read_value
 from .binding import far_from
-from .lookup import Finder
-from .resolved import Binding, Component
+from .formulas import Restate, constant, fold
+from .lookup import SLIPPED, Finder, Found, Slot
+from .resolved import Binding, Source
 from .settings import Settings
-from .wiring import Wiring, exchanged, steps_of
+from .water import Contaminant
+from .wiring import Wiring
+
+WATER = ("influent", "target", "decline_rate")  # an option's own value for these beats a contaminant's
 
 
-class AlreadyReported(Exception):
-    """An input has a slip, which is noted, so its option cannot be wired."""
+@dataclass
+class Site:
+    """What all the options of a study are built on."""
+
+    finder: Finder
+    settings: Settings
+    contaminants: list[Contaminant]
+    caveats: list[str] = field(default_factory=list)
+
+    def warn(self, warning: str) -> None:
+        self.finder.files.warnings.append(warning)
+
+    def steps(self, model: Model | None = None) -> dict[str, Step]:
+        terms = Terms(self.settings.payments, self.settings.residual_value)
+        return STEPS | {"discounting": Step(terms)} | dict(model.steps if model else {})
+
+    def restate(self, model: Model, prefix: str = "") -> Restate:
+        settings, prices = self.settings, self.finder.prices
+        if settings.criterion != "cost":
+            return Restate(prefix=prefix)
+        same_currency = model.currency in (None, settings.currency)
+        exchange = 1.0 if same_currency else settings.eur_per_usd ** (1 if model.currency == "USD" else -1)
+        rises = [(part, prices.since(*dated)) for part, dated in model.dated_parts.items() if prices]
+        return Restate(exchange, tuple(rises), prefix)
 
 
 @dataclass
 class Binder:
-    finder: Finder
-    settings: Settings
-    option: str
-    contaminant: str | None
-    bindings: dict[str, Binding | None] = field(default_factory=dict)  # None stands for a slip
+    """What is bound for the whole water is `shared`, and what differs between contaminants is in `each`."""
 
-    def lacks(self, key: str, wanted: Input) -> bool:
-        return not self.finder.slot(self.option, key) and not wanted.default_for(self.contaminant)
+    site: Site
+    owners: tuple[str, ...]  # nearest first: a stage and its option, or just an option
+    shared: dict[str, Source] = field(default_factory=dict)
+    each: dict[str, dict[str, Source]] = field(default_factory=dict)
+    bindings: dict[str, Binding] = field(default_factory=dict)
 
-    def bind(self, key: str, wanted: Input) -> Binding | None:
-        default = wanted.default_for(self.contaminant)
-        found = self.finder.variable(self.option, key, wanted, default, shared=key in SITE)
-        binding = self.bindings[key] = self.finder.binding(found, wanted)
-        if found and binding and default:
-            doubt = far_from(default, found.variable.value, self.settings.eur_per_usd)
-            self.finder.files.warnings += [f"{found.place}: {doubt}"] if doubt else []
+    def __post_init__(self) -> None:
+        self.each = {contaminant.name: {} for contaminant in self.site.contaminants}
+        self.finder = self.site.finder
+
+    def slot(self, key: str) -> Slot | None:
+        """Where the user set `key` for all contaminants."""
+        return self.finder.slot([*self.owners, None], key)
+
+    def own_slot(self, key: str, contaminant: Contaminant) -> Slot | None:
+        """Where the user set `key` for this contaminant alone."""
+        if not contaminant.has_table:
+            return None
+        return self.finder.slot(
+            [*(f"{owner}.{contaminant.name}" for owner in self.owners), contaminant.name], key
+        )
+
+    def slot_for(self, key: str, contaminant: Contaminant) -> Slot | None:
+        if key not in WATER or not contaminant.has_table:
+            return self.own_slot(key, contaminant) or self.slot(key)
+        nearest_first = [name for owner in self.owners for name in (f"{owner}.{contaminant.name}", owner)]
+        return self.finder.slot([*nearest_first, contaminant.name, None], key)
+
+    def default(self, wanted: Input, contaminant: Contaminant | None = None) -> Default | None:
+        if wanted.for_plants and self.site.settings.whole_plants:
+            return wanted.for_plants
+        return wanted.default_for((contaminant or self.site.contaminants[0]).usual)
+
+    def bind(self, key: str, wanted: Input) -> bool:
+        """For the whole water. False if the study has no value for it."""
+        slot, default = self.slot(key), self.default(wanted)
+        if not slot and not default:
+            return False
+        if wanted.at_nominal:
+            found = self.finder.variable(key, wanted, slot, default, drawn=False)
+            convert = self.finder.binding(found, wanted).convert or float
+            self.shared[key] = (
+                constant(float(convert(found.variable.distribution.nominal))) if found else SLIPPED
+            )
+        else:
+            self.shared[key] = self.bindings[key] = self._binding(
+                key, wanted, slot, default, self._default_owner(key)
+            )
+        return True
+
+    def _default_owner(self, key: str) -> str | None:
+        """A site-wide default is drawn once for all, unless a user's function has one of its own."""
+        return (
+            None if key in SITE and f"{self.owners[0]}.{key}" not in self.finder.variables else self.owners[0]
+        )
+
+    def _binding(
+        self, key: str, wanted: Input, slot: Slot | None, default: Default | None, owner: str | None
+    ) -> Binding:
+        found = self.finder.variable(key, wanted, slot, default, owner)
+        binding = self.finder.binding(found, wanted)
+        if found and default and slot and binding is not SLIPPED:
+            self._doubt(found, wanted, default)
         return binding
 
-    def sound_bindings(self) -> dict[str, Binding]:
-        sound = {key: binding for key, binding in self.bindings.items() if binding}
-        if len(sound) < len(self.bindings):
-            raise AlreadyReported
-        return sound
+    def _doubt(self, found: Found, wanted: Input, default: Default) -> None:
+        value = found.variable.value
+        if doubt := far_from(default, value, self.site.settings.eur_per_usd):
+            self.site.warn(f"{found.place}: {doubt}")
+        if value.is_default and wanted.for_plants and not value.source.startswith(default.source):
+            self.site.warn(
+                f"{found.place}: this spells out the default of the other costing. Remove it to get "
+                f"{default.value}."
+            )
 
-    def component(self, model: Model) -> Component:
-        """Of a built-in model, whose inputs have been bound."""
-        bindings = self.sound_bindings()
-        wiring = Wiring(steps_of(model), bindings)
-        parts = exchanged(
-            wiring.formula(model.criteria[self.settings.criterion]), exchange(model, self.settings)
+    def bind_for(self, key: str, wanted: Input, contaminant: Contaminant, sized: list[Contaminant]) -> bool:
+        """For one contaminant, in a stage that is `sized` for some. False if the study has no value for it."""
+        several = len(self.site.contaminants) > 1
+        if several and wanted.by_subject == "scaled" and not self.own_slot(key, contaminant):
+            return self._bind_scaled(key, wanted, contaminant, sized)
+        slot, default = self.slot_for(key, contaminant), self.default(wanted, contaminant)
+        if key == "target" and contaminant.has_table:
+            default = None
+        if not slot and not default:
+            return False
+        owner = self._default_owner(key)
+        if several and not slot:
+            owner = self.finder.given.within(self.owners[0], contaminant.name)
+        if slot and wanted.by_subject == "own" and not self.own_slot(key, contaminant):
+            if contaminant not in sized:
+                return False
+            self._warn_alike(key, slot, sized)
+        self.keep(key, contaminant, self._binding(key, wanted, slot, default, owner))
+        return True
+
+    def keep(self, key: str, contaminant: Contaminant, binding: Binding, scale: float = 1.0) -> None:
+        self.bindings[f"{key} of {contaminant.name}" if key in self.bindings else key] = binding
+        self.each[contaminant.name][key] = (
+            binding if scale == 1 else fold(np.multiply, [binding, constant(scale)])
         )
-        needless = wiring.formula(model.needless) if model.needless else None
-        return Component(model, bindings, parts, wiring.sizes(), needless)
+
+    def _warn_alike(self, key: str, slot: Slot, sized: list[Contaminant]) -> None:
+        names = [each.name for each in sized if not self.own_slot(key, each)]
+        if len(names) > 1:
+            self.site.warn(
+                f"{slot.entry.place}: this one value is used for {' and '.join(names)} alike. "
+                f"Set {key} in each contaminant's table if they differ."
+            )
+
+    def _bind_scaled(
+        self, key: str, wanted: Input, contaminant: Contaminant, sized: list[Contaminant]
+    ) -> bool:
+        """One draw serves all, since independent ones would overstate the hardest contaminant's need."""
+        slot = self.slot(key)
+        waiting = [each for each in sized if not self.own_slot(key, each)]
+        if slot and waiting and not any(self.default(wanted, each) for each in waiting):
+            if contaminant in waiting:
+                self._warn_alike(key, slot, sized)
+                self.keep(key, contaminant, self._binding(key, wanted, slot, None, None))
+            return contaminant in waiting
+        if (own_default := self.default(wanted, contaminant)) is None:
+            return False
+        others = [each for each in self.site.contaminants if not self.own_slot(key, each)]
+        candidates = others if slot and slot.owner != self.owners[0] else waiting + others
+        first, default = next((each, found) for each in candidates if (found := self.default(wanted, each)))
+        meaning = f"{wanted.meaning}, for {first.name}; the others keep the proportions of their defaults"
+        binding = self._binding(key, replace(wanted, meaning=meaning), slot, default, self.owners[0])
+        scale = _nominal(own_default) / _nominal(default)
+        if (
+            slot
+            and scale != 1
+            and binding is not SLIPPED
+            and not self.finder.variables[binding.variable].value.is_default
+        ):
+            self.finder.files.notes.append(
+                f"{binding.variable} is that of {first.name}; {contaminant.name} gets {scale:.3g} times it."
+            )
+        self.keep(key, contaminant, binding, scale)
+        return True
+
+    def wiring(self, model: Model | None = None, /, **shared: Source | None) -> Wiring:
+        """`shared` are further sources, which take the place of any inputs of their names."""
+        further = {name: source for name, source in shared.items() if source}
+        prices = constant(self.finder.prices or Prices())
+        return Wiring(self.site.steps(model), {"prices": prices, **self.shared, **further}, self.each)
 
 
-def exchange(model: Model, settings: Settings) -> float:
-    """From the model's currency to the study's."""
-    if settings.criterion != "cost" or model.currency in (None, settings.currency):
-        return 1.0
-    return settings.eur_per_usd ** (1 if model.currency == "USD" else -1)
+@cache
+def _nominal(default: Default) -> float:
+    return read_value(Entry(default.value, "", Path()), []).distribution.nominal

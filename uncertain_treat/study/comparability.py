@@ -1,47 +1,93 @@
-"""Warnings for a study that is sound, but may not compare like with like."""
+"""What to say about a study that is sound, but may not compare like with like."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from ..models import plant
+from ..models.indices import NEWEST_YEAR
 from ..models.site import SAME_JOB
 from ..spec import TREATMENT_STEP, WHOLE_PLANT
+from .lookup import Finder
 from .resolved import Option, Variable
+from .settings import Settings
+
+Variables = Mapping[str, Variable]
 
 
-def comparability(
-    options: Sequence[Option], variables: Mapping[str, Variable], criterion: str
-) -> Iterator[str]:
-    narrow = ", ".join(
-        option.name
-        for option in options
-        if option.model.boundary == TREATMENT_STEP and len(option.components) == 1
-    )
-    if criterion == "cost" and narrow and any(option.model.boundary == WHOLE_PLANT for option in options):
-        yield (
-            f"The options count different things: {narrow} the treatment step only, others the whole plant. "
-            "Add equipment_cost and annual_cost to make them comparable."
-        )
+def warnings(options: Sequence[Option], variables: Variables, settings: Settings) -> Iterator[str]:
     built_in = [option for option in options if not option.is_users]
+    if settings.criterion == "cost":
+        yield from _boundaries(options)
+        yield from _on_top(built_in)
+        yield from _users_terms(options, settings)
     for key in SAME_JOB:
         values = {variables[binding.variable].value.written for o in built_in if (binding := o.binding(key))}
         if len(values) > 1:
             yield f"The options differ in {key}, so their totals are not for the same job."
+    yield from _idle_lives(built_in, variables)
+    yield from _twins(built_in, variables)
 
-    for option in built_in:
-        if option.model.renews and option.binding("equipment_cost"):
-            bindings = option.components[0].bindings
-            life, price = (variables[bindings[key].variable] for key in option.model.renews)
-            if life.value.basis == "given" and not price.distribution.high:
-                yield f"{life.name} has no effect: it renews {price.key}, but equipment_cost is paid once."
 
-    by_model: dict[str, list[Option]] = {}
-    for option in built_in:
-        by_model.setdefault(option.model.name, []).append(option)
-    for name, twins in by_model.items():
+def _boundaries(options: Sequence[Option]) -> Iterator[str]:
+    narrow = [
+        o for o in options if o.model.boundary == TREATMENT_STEP and not any(c.is_added for c in o.components)
+    ]
+    if narrow and any(option.model.boundary == WHOLE_PLANT for option in options):
+        cure = "add" if all(option.is_users for option in narrow) else 'set costing = "plant", or add'
+        yield (
+            f"The options count different things: {', '.join(option.name for option in narrow)} the "
+            "treatment step "
+            f"only, others the whole plant. To make them comparable, {cure} equipment_cost and annual_cost."
+        )
+
+
+def _on_top(options: Sequence[Option]) -> Iterator[str]:
+    for option in (o for o in options if any(c.model is plant.WORKS for c in o.components)):
+        if option.binding("annual_cost"):
+            yield (
+                f"The annual_cost of {option.name} comes on top of our labour, sampling, upkeep and "
+                "consumables."
+            )
+
+
+def _users_terms(options: Sequence[Option], settings: Settings) -> Iterator[str]:
+    terms = {
+        "payments": settings.payments != "start",
+        "residual_value": not settings.residual_value,
+        "the plume's decline": any(option.years for option in options),
+    }
+    users = [option.name for option in options if option.is_users]
+    if users and (changed := [term for term, is_set in terms.items() if is_set]):
+        yield (
+            f"The model of {', '.join(users)} is your own, so it has to allow for "
+            f"{' and '.join(changed)} itself."
+        )
+
+
+def _idle_lives(options: Sequence[Option], variables: Variables) -> Iterator[str]:
+    """A life that renews nothing, beside an equipment_cost that the user may think it renews."""
+    idle, renewing = {}, set()
+    for option in options:
+        if renews := option.components[0].model.renews:
+            life, price = (variables[option.components[0].bindings[key].variable] for key in renews)
+            if price.distribution.high:
+                renewing.add(life.name)
+            elif life.value.basis == "given" and option.binding("equipment_cost"):
+                idle[life.name] = price.key
+    for name in (name for name in idle if name not in renewing):
+        yield f"{name} has no effect: it renews {idle[name]}, but equipment_cost is paid once."
+
+
+def _twins(options: Sequence[Option], variables: Variables) -> Iterator[str]:
+    owners: dict[str, set[str]] = {}
+    for component in (c for option in options for c in option.components if c.model.title):
+        owners.setdefault(component.model.name, set()).add(component.owner)
+    for name, twins in owners.items():
         defaults = [
             variable.key
             for variable in variables.values()
-            if variable.option in {twin.name for twin in twins}
-            and variable.value.basis != "given"
+            if variable.option in twins
+            and variable.key != "estimate_error"
+            and variable.value.is_default
             and not variable.distribution.fixed
         ]
         if apart := [key for key in dict.fromkeys(defaults) if defaults.count(key) > 1]:
@@ -49,3 +95,21 @@ def comparability(
                 f"Each {name} option draws its own {', '.join(apart)}, which adds flips between them. "
                 "Set in [inputs] whatever is the same for all of them."
             )
+
+
+def caveats(options: Sequence[Option], finder: Finder) -> Iterator[str]:
+    owners: dict[str, list[str]] = {}
+    for component in (c for option in options for c in option.components if c.model.caveat):
+        owners.setdefault(component.model.caveat, []).append(component.owner)
+    yield from (f"{caveat} for {' or '.join(names)}." for caveat, names in owners.items())
+    for option in (o for o in options if any(c.model is plant.WORKS for c in o.components)):
+        if items := finder.given.items[option.name]:
+            yield (
+                f"For {option.name}, the study adds {', '.join(items)} on top of our whole plant; "
+                "equipment_cost would replace its works."
+            )
+    if finder.prices and finder.prices.year > NEWEST_YEAR:
+        yield (
+            f"The price indices end in {NEWEST_YEAR}. Prices are extrapolated to {finder.prices.year} "
+            f"by inflation, at {100 * finder.prices.inflation:.3g} % a year."
+        )

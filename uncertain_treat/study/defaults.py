@@ -4,14 +4,40 @@ A stored study and an exported sheet list every default. Each carries the mark `
 value, so that an entry whose value is edited becomes the user's own.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
 from ..spec import Default
 from ..values.entry import Entry
+from .given import Given
 
-# Release 1.0 wrote no mark. These are its site-wide defaults as it spelt them, each with its source.
+# Release 1.0 wrote no mark. These are its defaults that are site-wide, or that depend on the costing or the
+# price year, as it spelt them.
 _UNMARKED = {
+    (
+        "triangular(5140, 7720, 10290) EUR/kg",
+        "Bayer and Schüth 2010; USGS yearly means for 2016-2021 (617 to 2,419 USD/ozt) are far higher",
+    ),
+    ("triangular(80, 100, 120) EUR/kg", "Bayer and Schüth 2010"),
+    ("30", "Bayer and Schüth 2010"),
+    ("triangular(5000, 10000, 20000) EUR", "our range around the 10,000 of Bayer and Schüth 2010"),
+    ("0.6", "our economy of scale"),
+    ("triangular(0.4, 0.8, 1.5) EUR/kg", "our range"),
+    ("235.5 USD/kW", "as given in WaterTAP's UV-AOP costing"),
+    ("3.5 EUR/kg", "Bayer et al. 2005"),
+    ("-0.1", "Bayer et al. 2005"),
+    ("0.5", "Bayer et al. 2005"),
+    ("triangular(0.056, 0.1115, 0.223) USD/m3", "Sajtar and Bagley 2009"),
+    ("0.007 USD/m3", "Sajtar and Bagley 2009"),
+    ("0.022 USD/m3", "Sajtar and Bagley 2009"),
+    ("0.0285 USD/m3", "Sajtar and Bagley 2009"),
+    ("choice(TL830, F400, PE, H71, F300, F400-ADS, Norit, GUT, Prantner)", "Bayer and Schüth 2010, Table 1"),
+    (
+        "choice(TL830, F100, H71, HKW1, F300, Witcarb950, Norit, GUT, Prantner)",
+        "Bayer and Schüth 2010, Table 1",
+    ),
+    ("choice(TL830, F400, PE, Norit, F300, Norit-2, GUT, Prantner)", "Bayer and Schüth 2010, Table 1"),
     ("10 µg/L", "Bayer et al. 2005, Table 3"),
     ("3 µg/L", "Bayer et al. 2005, Table 3"),
     ("0.02 µg/L", "Loraine et al. 2002"),
@@ -47,3 +73,12 @@ def restates_default(entry: Entry) -> bool:
         return False
     written = f"{given.value} {given.unit}".strip()
     return written == given.default or (written, given.source) in _UNMARKED
+
+
+def without_defaults(given: Given) -> Given:
+    """For a change of the costing or the price year, on which defaults depend."""
+    tables = {
+        owner: {key: entry for key, entry in table.items() if not restates_default(entry)}
+        for owner, table in given.tables.items()
+    }
+    return replace(given, tables=tables, homes=dict(given.homes))

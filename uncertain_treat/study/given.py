@@ -7,54 +7,101 @@ from typing import Any
 
 from .. import limits
 from ..errors import InputError, Problems, quote, suggest
+from ..models.contaminants import NAMES, usual_name
 from ..values.entry import Entry
-from ..values.keys import as_table, check_name, find, key_form
+from ..values.keys import check_name, find, key_form
+
+MOST_CONTAMINANTS, MOST_STAGES = 50, 10
+ITEM_KEYS = ("at", "every", "of")
 
 
 def also_set(entry: Entry) -> str:
     return f"this input is also set at {entry.place}. Keep one; --set overrides both."
 
 
+@dataclass(frozen=True)
+class Stage:
+    """A technology of an option. An option that is no train has one, with no name."""
+
+    option: str
+    name: str
+    model: Any  # as the user gave it
+    removes: tuple[str, ...] | None = None
+
+    @property
+    def owner(self) -> str:
+        return f"{self.option}.{self.name}" if self.name else self.option
+
+
 @dataclass
 class Given:
-    """Tables of entries by option; None is the site. `models` holds what each option's "model" says."""
+    """Tables of entries, by their owner.
+
+    An owner is the site (None), a contaminant ("TCE"), an option ("train"), a stage ("train.uv"), an item of
+    cost ("vendor.overhaul"), or a contaminant within an option or a stage ("train.uv.TCE").
+    """
 
     origin: str  # the study file's name, or nothing for a study made in Python
     tables: dict[str | None, dict[str, Entry]] = field(default_factory=lambda: {None: {}})
-    models: dict[str, Any] = field(default_factory=dict)
+    homes: dict[str | None, tuple[str, ...]] = field(
+        default_factory=lambda: {None: ("inputs",)}
+    )  # in the file
+    contaminants: list[str] = field(default_factory=list)
+    stages: dict[str, list[Stage]] = field(default_factory=dict)  # by option; none for one with a slip
+    items: dict[str, list[str]] = field(default_factory=dict)  # by option. An item's amount is in its table
+    labels: dict[str, str] = field(default_factory=dict)
 
     def place(self, *path: str) -> str:
         return ", ".join(filter(None, (self.origin, ".".join(part[:60] for part in path))))
 
-    def place_of(self, option: str | None, key: str) -> str:
-        return self.place("inputs", key) if option is None else self.place("options", option, key)
+    def place_of(self, owner: str | None, *key: str) -> str:
+        return self.place(*self.homes.get(owner, (str(owner),)), *key)
 
-    def add_document(self, document: Mapping[str, Any], folder: Path, problems: Problems) -> None:
-        with problems.at(self.place("inputs")):
-            self._add_table(None, as_table(document.get("inputs")), folder)
-        with problems.at(self.place("options")):
-            options = as_table(document.get("options"))
-            if not options:
-                raise InputError('there are none. Add a table such as [options.carbon] with model = "gac".')
-            if len(options) > limits.OPTIONS:
-                raise InputError(f"{len(options)} are over the limit of {limits.OPTIONS}. Split the study.")
-            for given, raw in options.items():
-                with problems.at(self.place("options", str(given))):
-                    self._add_option(check_name(given), raw, folder)
+    def add_owner(self, owner: str, *home: str) -> str:
+        if owner in self.tables:
+            raise InputError(
+                f"{'.'.join(self.homes[owner])} goes by the name {quote(owner)} too. Rename one."
+            )
+        self.tables[owner], self.homes[owner] = {}, home
+        return owner
 
-    def _add_option(self, name: str, raw: Any, folder: Path) -> None:
-        if name in self.tables:
-            raise InputError("two options have this name. Rename one.")
-        table = {"model": raw} if isinstance(raw, str) or callable(raw) else dict(as_table(raw))
-        self.tables[name] = {}
-        if (key := find("model", map(str, table))) is None:
-            raise InputError('it names no model. Add a line such as model = "gac".')
-        self.models[name] = table.pop(key)
-        self._add_table(name, table, folder)
+    def add_contaminant(self, name: str) -> str:
+        if twin := self.contaminant_named(name):
+            raise InputError(f"this is {twin} again. Give each contaminant one table.")
+        if len(self.contaminants) == MOST_CONTAMINANTS:
+            raise InputError(
+                f"there are over {MOST_CONTAMINANTS} contaminants. Keep those that could govern."
+            )
+        self.contaminants.append(self.add_owner(name, "contaminants", name))
+        return name
 
-    def _add_table(self, option: str | None, table: Mapping[Any, Any], folder: Path) -> None:
-        for key, raw in table.items():
-            self.tables[option][str(key).strip()] = Entry(raw, self.place_of(option, str(key)), folder)
+    def contaminant_named(self, name: str) -> str | None:
+        """The study's own name for a contaminant that is called by any of its names."""
+        return next(
+            (own for own in self.contaminants if key_form(usual_name(own)) == key_form(usual_name(name))),
+            None,
+        )
+
+    def within(self, owner: str, contaminant: str) -> str:
+        """The owner of what an option or a stage sets for one contaminant."""
+        if (own := self.contaminant_named(contaminant)) is None:
+            cure = suggest(contaminant, self.contaminants) if self.contaminants else "Give it a table there."
+            raise InputError(f"{quote(contaminant)} is not among the study's [contaminants]. {cure}")
+        home = (*self.homes[owner], "contaminants", own)
+        return (
+            f"{owner}.{own}"
+            if self.homes.get(f"{owner}.{own}") == home
+            else self.add_owner(f"{owner}.{own}", *home)
+        )
+
+    def add_item(self, option: str, name: str) -> str:
+        if "." in check_name(name):
+            raise InputError("the name of an item cannot hold a full stop. Rename it.")
+        if len(self.items[option]) == limits.CHOICES:
+            raise InputError(f"there are over {limits.CHOICES} items. Add some up.")
+        owner = self.add_owner(f"{option}.{name}", "options", option, "costs", name)
+        self.items[option].append(name)
+        return owner
 
     def add_rows(self, rows: Iterable[tuple[str, str, Entry]], problems: Problems) -> None:
         for option, name, entry in rows:
@@ -72,11 +119,38 @@ class Given:
 
     def _slot(self, name: str) -> tuple[dict[str, Entry], str]:
         """The table and key that a name such as "palladium.rate_constant" stands for."""
-        owner, _, key = (part.strip() for part in name.rpartition("."))
-        options = [option for option in self.tables if option is not None]
-        option = find(owner, options) or find(owner.removeprefix("options."), options) if owner else None
-        if owner not in ("", "inputs") and option is None:
-            raise InputError(f"there is no option {quote(owner)}. {suggest(owner, options)}")
-        if option is not None and key_form(key) == "model":
-            raise InputError("a model is not an input. Name it in the study file.")
-        return self.tables[option], key
+        path, _, key = (part.strip() for part in name.rpartition("."))
+        if path.endswith(".costs") and (option := self._known(path.removesuffix(".costs"))) in self.items:
+            assert option
+            if not find(key, self.items[option]):
+                self.add_item(option, key)
+            return self.tables[option], key
+        owner = None if path in ("", "inputs") else self._owner(path)
+        if owner is not None and key_form(key) in ("model", "removes"):
+            what = "a model" if key_form(key) == "model" else "removes"
+            raise InputError(f"{what} is not an input. Name it in the study file.")
+        return self.tables[owner], key
+
+    def _known(self, path: str) -> str | None:
+        """An owner by its name, or by its place in the file, with or without "options."."""
+        spellings = {
+            ".".join(home).removeprefix("options."): owner for owner, home in self.homes.items() if owner
+        }
+        spellings |= {owner: owner for owner in self.tables if owner}
+        spelling = find(path, spellings) or find(path.removeprefix("options."), spellings)
+        return spellings[spelling] if spelling else self.contaminant_named(path.removeprefix("contaminants."))
+
+    def _owner(self, path: str) -> str:
+        """A sheet or --set may also bring in a contaminant or an item that the file does not have."""
+        if owner := self._known(path):
+            return owner
+        if path.startswith("contaminants.") or usual_name(path) in NAMES:
+            return self.add_contaminant(check_name(path.removeprefix("contaminants.")))
+        head, _, last = path.rpartition(".")
+        if head.endswith(".costs") and (option := self._known(head.removesuffix(".costs"))) in self.items:
+            return self.add_item(str(option), last)
+        outer = self._known(head.removesuffix(".contaminants"))
+        if outer and self.homes[outer][0] == "options" and self.contaminant_named(last):
+            return self.within(outer, last)
+        kinds = "option, stage or contaminant" if self.contaminants or outer else "option"
+        raise InputError(f"there is no {kinds} {quote(path)}. {suggest(path, filter(None, self.tables))}")

@@ -1,31 +1,33 @@
-"""Looks each input up: in the option's table, then in the site's, then in the model's defaults."""
+"""Looks each input up: in the tables of its owners, nearest first, and then in the model's defaults."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from ..errors import InputError, Problems, nearest, quote, suggest
-from ..models.added import ADDED_COSTS
-from ..models.catalogue import CATALOGUE
-from ..models.site import CONTAMINANT
+from ..errors import InputError, Problems, quote
+from ..models.indices import Prices
 from ..readers.text import Attachments, located
-from ..spec import Default, Input, Model
+from ..spec import Default, Input
 from ..values.distributions import Constant
 from ..values.entry import Entry
-from ..values.keys import find, key_form
+from ..values.keys import key_form
 from ..values.reading import read_value
 from ..values.value import Value
 from .binding import among, bind
+from .dating import moved
 from .defaults import default_entry, restates_default
 from .given import Given, also_set
 from .observed import from_data
 from .resolved import Binding, Variable
+
+SLIPPED = Binding("")  # stands in for an input whose slip is noted, so that the rest can still be checked
 
 
 @dataclass(frozen=True)
 class Slot:
     """Where the user set an input."""
 
-    owner: str | None  # an option, or None for the site
+    owner: str | None  # None for the site
     key: str  # as the user spelt it
     entry: Entry = field(compare=False)
 
@@ -48,92 +50,115 @@ class Finder:
     files: Attachments
     problems: Problems
     eur_per_usd: float
+    prices: Prices | None = None  # None where the study has no price year
+    parsed: dict[Slot, Value] = field(default_factory=dict)  # so that no file is read twice
     variables: dict[str, Variable] = field(default_factory=dict)
     texts: dict[str, Variable] = field(default_factory=dict)
     failed: set[str] = field(default_factory=set)  # names whose slips are already noted
     complete: bool = True  # whether every option got as far as its inputs
-    models: dict[str, Model] = field(default_factory=dict)
+    read: set[Slot] = field(default_factory=set)
     _exact: dict[tuple[str | None, str], Slot] = field(default_factory=dict)
     _loose: dict[tuple[str | None, str], list[Slot]] = field(default_factory=lambda: defaultdict(list))
-    _read: set[Slot] = field(default_factory=set)
 
-    def expect(self, models: dict[str, Model]) -> None:
+    def expect(self, names: Mapping[str | None, list[str]]) -> None:
         """Letter case is ignored, except in a key that some model spells just so, as one may K and k."""
-        self.models = models
         for owner, table in self.given.tables.items():
-            spelt_so = set(self._names(owner))
             for key, entry in table.items():
-                if key in spelt_so:
+                if key in names.get(owner, ()):
                     self._exact[owner, key] = Slot(owner, key, entry)
                 else:
                     self._loose[owner, key_form(key)].append(Slot(owner, key, entry))
 
-    def _names(self, owner: str | None) -> list[str]:
-        readers = [model for option, model in self.models.items() if owner in (None, option)]
-        return list(dict.fromkeys(key for model in readers for key in input_names(model)))
-
-    def slot(self, option: str, key: str) -> Slot | None:
-        """Where the user set `key` for `option`."""
-        return self._slot_in(option, key) or self._slot_in(None, key)
-
-    def _slot_in(self, owner: str | None, key: str) -> Slot | None:
-        spellings = [*filter(None, [self._exact.get((owner, key))]), *self._loose[owner, key_form(key)]]
-        if not spellings:
-            return None
-        first, *others = sorted(spellings, key=lambda slot: not slot.entry.overrides)
-        for other in others:
-            if not first.entry.overrides:
-                self.problems.add(other.entry.place, also_set(first.entry))
-            self.take(other)
-        return first
+    def slot(self, owners: Iterable[str | None], key: str) -> Slot | None:
+        """Where the user set `key`, in the first of the `owners` that has it."""
+        for owner in owners:
+            spellings = [
+                *filter(None, [self._exact.get((owner, key))]),
+                *self._loose.get((owner, key_form(key)), ()),
+            ]
+            if spellings:
+                first, *others = sorted(spellings, key=lambda slot: not slot.entry.overrides)
+                for other in others:
+                    if not first.entry.overrides:
+                        self.problems.add(other.entry.place, also_set(first.entry))
+                    self.take(other)
+                return first
+        return None
 
     def take(self, slot: Slot) -> Entry:
-        self._read.add(slot)
+        self.read.add(slot)
         return slot.entry
 
     def variable(
-        self, option: str, key: str, wanted: Input, fallback: Default | None, shared: bool
+        self,
+        key: str,
+        wanted: Input,
+        slot: Slot | None,
+        default: Default | None = None,
+        owner: str | None = None,
+        *,
+        drawn: bool = True,
     ) -> Found | None:
-        """The variable for an input; None if it has a slip, or no value at all.
+        """That of the `slot`, or else one that `owner` gets from the `default`. None if it has a slip.
 
-        A `shared` default is the site's, so that one draw serves every option.
+        One that is not `drawn` is only looked at, and so adds no factor.
         """
-        if slot := self.slot(option, key):
+        if slot:
             owner, entry = slot.owner, self.take(slot)
-        elif fallback:
-            owner = None if shared and f"{option}.{key}" not in self.variables else option
-            entry = default_entry(fallback, self.given.place_of(owner, key))
         else:
-            return None
+            assert default
+            entry = default_entry(default, self.given.place_of(owner, key))
         name = key if owner is None else f"{owner}.{key}"
         if name in self.failed:
             return None
         with self.problems.at(entry.place):
-            known = self.variables.get(name)
-            meaning = known.meaning if known and known.meaning else wanted.meaning
-            self.variables[name] = Variable(owner, key, self._value(entry, wanted, known), meaning)
-            return Found(self.variables[name], entry.place)
+            variable = self.variables.get(name) or self._new(owner, key, entry, wanted, slot, default)
+            variable = _suited(variable, wanted)
+            if drawn:
+                self.variables[name] = variable
+            elif slot:
+                self.texts[name] = variable
+            return Found(variable, entry.place)
         self.failed.add(name)
         return None
 
-    def _value(self, entry: Entry, wanted: Input, known: Variable | None) -> Value:
-        """`known` is the variable as another option has already read it."""
-        if known:
-            value = known.value
-        else:
+    def _new(
+        self,
+        owner: str | None,
+        key: str,
+        entry: Entry,
+        wanted: Input,
+        slot: Slot | None,
+        default: Default | None,
+    ) -> Variable:
+        value = self.parsed.get(slot) if slot else None
+        if value is None:
             value = read_value(entry, self.files.warnings, from_data(self.files), words=bool(wanted.choices))
             value = replace(value, is_default=restates_default(entry))
-        if not wanted.choices or value.labels == wanted.choices:
-            return value
-        if known and known.meaning:
-            raise InputError("options read this from different tables. Set it in each option.")
-        return among(value, wanted.choices)
+            self.parsed |= {slot: value} if slot else {}
+        described = entry.described()
+        year = described.year
+        if year is None and value.is_default and default and self.prices:
+            year = default.year
+        if year is None:
+            if described.index:
+                raise InputError("an index moves a price from its year. Add year, or remove index.")
+            return Variable(owner, key, value)
+        index = described.index or wanted.index
+        value = moved(value, year, index, self.prices)
+        assert self.prices
+        if index == "none" and abs(year - self.prices.year) > 2:
+            self.files.warnings.append(
+                f"{entry.place}: this is a market price of {year}, which no index moves to "
+                f"{self.prices.year}. Set your own."
+            )
+        return Variable(owner, key, value, "", year if index == "none" else self.prices.year, described.index)
 
-    def binding(self, found: Found | None, wanted: Input) -> Binding | None:
+    def binding(self, found: Found | None, wanted: Input) -> Binding:
         if found:
             with self.problems.at(found.place):
                 return bind(found.variable, wanted, self.eur_per_usd)
-        return None
+        return SLIPPED
 
     def text(self, slot: Slot, key: str, meaning: str, *, is_file: bool = False) -> Variable | None:
         """An input that selects other inputs, and so is one fixed piece of text."""
@@ -149,29 +174,12 @@ class Finder:
             return self.texts.setdefault(variable.name, variable)
         return None
 
-    def report_unread(self) -> None:
-        """A misspelt input is a slip; any other that nothing reads gets a warning."""
-        for owner, table in self.given.tables.items():
-            if owner is None or owner in self.models:
-                for slot in (Slot(owner, key, entry) for key, entry in table.items()):
-                    if slot not in self._read:
-                        self._report(slot)
 
-    def _report(self, slot: Slot) -> None:
-        names, place = self._names(slot.owner), slot.entry.place
-        if slot.owner is not None and not find(slot.key, names):
-            cause = f"{self.models[slot.owner].name} has no such input."
-            self.problems.add(place, f"{cause} {suggest(slot.key, names)}")
-            return
-        built_in = {key for model in CATALOGUE.values() for key in input_names(model)}
-        unset = set(names) - set(self.given.tables[slot.owner])
-        if not find(slot.key, built_in | set(names)) and (near := nearest(slot.key, unset, 0.75)):
-            self.problems.add(place, f'no model has this input. Did you mean "{near}"?')
-        else:
-            self.files.warnings.append(f"{place}: nothing reads this input, so it has no effect.")
-
-
-def input_names(model: Model) -> list[str]:
-    """Every key that an option of this model may set."""
-    table = [model.table.choice, model.table.file] if model.table else []
-    return [*model.inputs, *table, *ADDED_COSTS, *([CONTAMINANT] if model.treats else [])]
+def _suited(variable: Variable, wanted: Input) -> Variable:
+    """With the meaning, and the list of words, of the first model that has one for it."""
+    value = variable.value
+    if wanted.choices and value.labels != wanted.choices:
+        if variable.meaning:
+            raise InputError("options read this from different tables. Set it in each option.")
+        value = among(value, wanted.choices)
+    return replace(variable, value=value, meaning=variable.meaning or wanted.meaning)

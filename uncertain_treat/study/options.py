@@ -1,25 +1,29 @@
-"""Builds each option: finds its model, binds its inputs, and adds the costs that the study gives it."""
+"""Builds each option from its components: its technologies, the plant around them, and added costs."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..errors import InputError, nearest, quote, suggest
-from ..models.added import ADDED_COSTS, added_model
-from ..models.catalogue import CATALOGUE
-from ..models.contaminants import NAMES, usual_name
-from ..models.site import CONTAMINANT, ORGANICS, SITE, STEPS
+from ..errors import InputError, quote, suggest
+from ..models.added import ADDED_COSTS
+from ..models.catalogue import CATALOGUE, PLANTS
+from ..models.site import ORGANICS, SALTS, SITE, STEPS
 from ..spec import Model
 from ..values.keys import find
-from .binder import AlreadyReported, Binder
+from .binder import Binder, Site
 from .binding import bind
-from .built_in import bind_built_in
+from .given import Stage
+from .items import AddedCosts
 from .lookup import Finder
-from .resolved import Formula, Option
+from .plume import Decline, already_clean, decline_of
+from .resolved import Component, Formula, Option, Size, Source
 from .settings import Settings
+from .train import bind_stages, stage_components, wire_stages
+from .unread import input_names, names_by_owner, report_unread
 from .user_inputs import bind_users, offered, users_component
 from .user_models import CodeLoader, describe
+from .water import read_contaminants
+from .whole_plant import plant_components
 from .wiring import Wiring, inputs_read
 
 
@@ -44,25 +48,32 @@ def _choose_model(given: Any, code: CodeLoader, offered: Iterable[str]) -> Chose
     return Chosen(CATALOGUE[name], name)
 
 
-def build_options(finder: Finder, settings: Settings, code: CodeLoader) -> list[Option]:
+def build_options(finder: Finder, settings: Settings, code: CodeLoader) -> tuple[list[Option], list[str]]:
+    """The options, and what the verdict must say about them."""
     given, problems = finder.given, finder.problems
     chosen: dict[str, Chosen] = {}
-    for name, model in given.models.items():
-        with problems.at(given.place_of(name, "model")):
-            chosen[name] = _choose_model(model, code, offered(given, name))
-    models = {name: choice.model for name, choice in chosen.items()}
+    for stage in (stage for stages in given.stages.values() for stage in stages):
+        with problems.at(given.place_of(stage.owner, "model")):
+            choice = _choose_model(stage.model, code, offered(given, stage.option))
+            if stage.name and choice.model.treats != ORGANICS:
+                cure = f"Choose from: {', '.join(PLANTS)}. Any other cost can go in the option's costs table."
+                raise InputError(
+                    f"{choice.model.name} cannot be a stage, since it does not say what it leaves. {cure}"
+                )
+            chosen[stage.owner] = choice
+    models = {owner: choice.model for owner, choice in chosen.items()}
     with problems.at(given.place("options")):
         _check_one_water(models)
-    finder.expect(models)
-    contaminant, options, reached = _read_contaminant(finder, models), [], 0
-    for name, choice in chosen.items():
-        with problems.at(given.place("options", name)):
-            with suppress(AlreadyReported):
-                options.append(_build(Binder(finder, settings, name, contaminant), choice))
-            reached += 1
-    finder.complete = reached == len(given.tables) - 1
-    finder.report_unread()
-    return [replace(option, volume=_volume(option.name, finder, settings.criterion)) for option in options]
+    finder.expect(names_by_owner(finder, models))
+    site, options = Site(finder, settings, read_contaminants(finder, models)), []
+    may_decline = all(model.treats != SALTS for model in models.values())
+    for name, stages in given.stages.items():
+        if stages and all(stage.owner in chosen for stage in stages):
+            with problems.at(given.place("options", name)):
+                options.append(_build(site, stages, [chosen[stage.owner] for stage in stages], may_decline))
+    finder.complete = len(options) == len(given.stages)
+    report_unread(finder, models, settings.costing)
+    return [replace(option, volume=_volume(site, option)) for option in options], site.caveats
 
 
 def _check_one_water(models: dict[str, Model]) -> None:
@@ -72,65 +83,79 @@ def _check_one_water(models: dict[str, Model]) -> None:
         raise InputError(f"{jobs}, so one cannot treat the other's water. Run a study for each.")
 
 
-def _read_contaminant(finder: Finder, models: dict[str, Model]) -> str | None:
-    """One contaminant serves the whole study, since it sets defaults that the options share."""
-    named = set()
-    for option, model in models.items():
-        slot = finder.slot(option, CONTAMINANT) if model.treats == ORGANICS else None
-        if slot and (variable := finder.text(slot, CONTAMINANT, "contaminant's name")):
-            name = usual_name(variable.value.text)
-            named.add(name)
-            finder.texts[variable.name] = replace(variable, value=replace(variable.value, text=name))
-    if len(named) > 1:
-        cause = f"the options name different contaminants ({', '.join(sorted(named))})."
-        finder.problems.add(finder.given.place("options"), f"{cause} Run one study for each.")
-    contaminant = min(named, default=None)
-    if contaminant and contaminant not in NAMES:
-        near = nearest(contaminant, NAMES, 0.6)
-        finder.files.warnings.append(
-            f"{quote(contaminant)} is not a built-in contaminant, so check the target and every "
-            "default that is marked assumed." + (f' Did you mean "{near}"?' if near else "")
-        )
-    return contaminant
-
-
-def _build(binder: Binder, chosen: Chosen) -> Option:
-    """Every input is bound before any is wired, so that all the option's slips are noted."""
-    model, criterion = chosen.model, binder.settings.criterion
-    if criterion not in model.criteria:
+def _build(site: Site, stages: list[Stage], chosen: list[Chosen], may_decline: bool) -> Option:
+    name, criterion, first = stages[0].option, site.settings.criterion, chosen[0]
+    for model in (choice.model for choice in chosen if criterion not in choice.model.criteria):
         cure = f"It reports {', '.join(model.criteria)}: rank by one of those, or remove the option."
         raise InputError(f"{model.name} does not report {quote(criterion)}. {cure}")
-    if chosen.defaults is None:
-        bind_built_in(binder, model)
+    is_plant = site.settings.whole_plants and first.defaults is None and first.model.name in PLANTS
+    models = [PLANTS[choice.model.name] if is_plant else choice.model for choice in chosen]
+    if first.defaults is None:
+        bound = bind_stages(site, stages, models)
+        decline = decline_of(site, name) if may_decline else None
+        wirings = wire_stages(bound, decline)
+        components = stage_components(site, bound, wirings, decline)
+        if is_plant:
+            components += plant_components(site, name, bound, wirings, decline.years if decline else None)
     else:
-        bind_users(binder, model, chosen.defaults)
-    added = _bind_added_costs(binder, model) if criterion == "cost" else []
-    technology = binder.component(model) if chosen.defaults is None else users_component(binder, model)
-    components = (technology, *(own.component(cost) for own, cost in added))
-    return Option(binder.option, components, chosen.reference, is_users=chosen.defaults is not None)
+        binder = Binder(site, (name,))
+        bind_users(binder, first.model, first.defaults)
+        decline, components = None, [users_component(binder, first.model)]
+    years = decline.years if decline else None
+    if criterion == "cost":
+        own = {*first.model.inputs, *["equipment_cost"] * is_plant}
+        taken = [key for choice in chosen for key in input_names(choice.model)]
+        components += AddedCosts(site, name, years).components(
+            stages, [key for key in ADDED_COSTS if key not in own], taken
+        )
+    components[0] = _with_water(site, name, components[0], decline)
+    model = models[0] if len(models) == 1 else _described(models)
+    reference = first.reference if len(models) == 1 else model.name
+    label = site.finder.given.labels.get(name, "")
+    return Option(name, model, tuple(components), reference, first.defaults is not None, label, years)
 
 
-def _bind_added_costs(binder: Binder, model: Model) -> list[tuple[Binder, Model]]:
-    """Each has its own bindings, which so never meet the arguments of a user's function."""
-    added = []
-    for key in ADDED_COSTS:
-        if key not in model.inputs and binder.finder.slot(binder.option, key):
-            own, cost = replace(binder, bindings={}), added_model(key, binder.settings.currency)
-            bind_built_in(own, cost)
-            added.append((own, cost))
-    return added
+def _with_water(site: Site, option: str, first: Component, decline: Decline | None) -> Component:
+    """An option's first component also speaks for the water as a whole."""
+    if first.model.treats == ORGANICS:
+        first = replace(first, needless=already_clean(site, option))
+    if decline:
+        sizes = (*first.sizes, Size("years_of_operation", "yr", decline.years))
+        further = {f"{key} in decline": binding for key, binding in decline.bindings.items()}
+        first = replace(first, sizes=sizes, bindings={**first.bindings, **further})
+    return first
 
 
-def _volume(option: str, finder: Finder, criterion: str) -> Formula | None:
+def _described(models: list[Model]) -> Model:
+    def joined(key: str, joint: str) -> str:
+        return joint.join(dict.fromkeys(filter(None, (getattr(model, key) for model in models))))
+
+    name = " + ".join(model.name for model in models)
+    return Model(
+        name,
+        joined("title", ", then "),
+        {},
+        {},
+        boundary=models[0].boundary,
+        treats=ORGANICS,
+        source=joined("source", "; "),
+        prices=joined("prices", "; "),
+    )
+
+
+def _volume(site: Site, option: Option) -> Formula | None:
     """What a figure per m³ is taken over, from variables that the study already has."""
-    function = STEPS["discounted_volume" if criterion == "cost" else "whole_volume"].function
-    bindings = {}
+    finder = site.finder
+    function = STEPS["discounted_volume" if site.settings.criterion == "cost" else "whole_volume"].function
+    sources: dict[str, Source] = {}
     for key in inputs_read(STEPS, [function]):
-        variable = finder.variables.get(f"{option}.{key}") or finder.variables.get(key)
+        variable = finder.variables.get(f"{option.name}.{key}") or finder.variables.get(key)
         if variable is None:
             return None
         try:
-            bindings[key] = bind(variable, SITE[key], finder.eur_per_usd)
+            sources[key] = bind(variable, SITE[key], finder.eur_per_usd)
         except InputError:  # a user's model may mean something else by the name
             return None
-    return Wiring(STEPS, bindings).formula(function)
+    return Wiring(site.steps(), sources | ({"horizon": option.years} if option.years else {})).formula(
+        function
+    )

@@ -1,29 +1,50 @@
 """From what the user wrote to a resolved study, with every slip reported at once."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, Problems
 from ..models.catalogue import CATALOGUE
+from ..models.indices import Prices
+from ..models.site import SITE
 from ..readers.sheets import read_rows
 from ..readers.text import Attachments, located
 from ..values import units
 from ..values.keys import by_key, checked, find
-from .binder import exchange
-from .comparability import comparability
+from ..values.reading import read_value
+from ..values.value import Value
+from . import comparability
+from .as_plants import why_not
+from .binding import bind
+from .defaults import default_entry, without_defaults
 from .given import Given
 from .groups import build_factors
-from .lookup import Finder
+from .lookup import Finder, Slot
 from .map_requests import build_maps
 from .measurement_plans import read_measurements
 from .options import build_options
-from .resolved import Resolved
+from .outline import Outline
+from .resolved import Option, Resolved, Variable
 from .settings import Settings
 from .user_models import CodeLoader
 
-_SECTIONS = ("inputs", "options", "groups", "maps", "measurements", "sheet")
+_SECTIONS = ("inputs", "contaminants", "options", "groups", "maps", "measurements", "sheet")
+
+
+@dataclass(frozen=True)
+class _Written:
+    """All that the user wrote, before any input is looked up."""
+
+    document: Mapping[str, Any]
+    given: Given
+    settings: Settings
+    of_measurements: Mapping[str, Any]  # overrides
+    code: CodeLoader
 
 
 def resolve(
@@ -39,10 +60,12 @@ def resolve(
     problems, files, given = Problems(), files or Attachments(), Given(origin)
     document = by_key(document, (*Settings.model_fields, *_SECTIONS), problems, origin)
     overrides = dict(overrides or {})
-    settings = _settings(document, overrides, origin, problems)
+    in_file, settings = _settings(document, overrides, origin, problems)
 
-    given.add_document(document, folder, problems)
+    Outline(given, folder, problems).read(document)
     _add_sheet(given, sheet or document.get("sheet"), Path() if sheet else folder, files, problems)
+    if (in_file.costing, in_file.price_year) != (settings.costing, settings.price_year):
+        given = without_defaults(given)
     of_measurements = {
         name.partition(".")[2]: overrides.pop(name)
         for name in list(overrides)
@@ -50,20 +73,34 @@ def resolve(
     }
     given.override(overrides, problems)
 
-    finder = Finder(given, files, problems, settings.eur_per_usd)
-    options = build_options(finder, settings, CodeLoader(folder, files, allow_code))
-    measurements = read_measurements(document.get("measurements"), of_measurements, finder, settings)
+    written = _Written(document, given, settings, of_measurements, CodeLoader(folder, files, allow_code))
+    parsed: dict[Slot, Value] = {}
+    study = _look_up(written, files, problems, parsed)
+    return _with_plants(study, written, files, parsed)
+
+
+def _look_up(
+    written: _Written, files: Attachments, problems: Problems, parsed: dict[Slot, Value]
+) -> Resolved:
+    document, given, settings = written.document, written.given, written.settings.completed()
+    prices = Prices(settings.price_year, _inflation(given)) if settings.price_year else None
+    finder = Finder(given, files, problems, settings.eur_per_usd, prices, parsed)
+    options, caveats = build_options(finder, settings, written.code)
+    measurements = read_measurements(document.get("measurements"), written.of_measurements, finder, settings)
     factors = build_factors(document.get("groups"), finder)
     maps = build_maps(document.get("maps"), finder, options)
     problems.raise_any()
 
-    files.warnings += comparability(options, finder.variables, settings.criterion)
+    files.warnings += comparability.warnings(options, finder.variables, settings)
     impacts = {name: unit for model in CATALOGUE.values() for name, unit in model.units.items()}
-    foreign = {units.currency(v.value.unit) for v in finder.variables.values()} - {None, settings.currency}
+    currencies = {units.currency(variable.value.unit) for variable in finder.variables.values()}
+    if settings.criterion == "cost":
+        currencies |= {component.model.currency for option in options for component in option.components}
     return Resolved(
-        **settings.model_dump(),
+        **dict(settings),
+        sets_rate=settings.sets_rate,
         unit=settings.currency if settings.criterion == "cost" else impacts.get(settings.criterion, ""),
-        exchanges=any(exchange(option.model, settings) != 1 for option in options) or bool(foreign),
+        exchanges=bool(currencies - {None, settings.currency}),
         options=tuple(options),
         variables=finder.variables,
         factors=factors,
@@ -73,8 +110,72 @@ def resolve(
         paths=files.paths,
         measurements=measurements,
         notes=tuple(dict.fromkeys(files.notes)),
+        caveats=tuple(dict.fromkeys([*caveats, *comparability.caveats(options, finder)])),
         warnings=tuple(dict.fromkeys(files.warnings)),
+        outline=_outline(given, options),
+        homes=given.homes,
     )
+
+
+def _with_plants(
+    study: Resolved, written: _Written, files: Attachments, parsed: dict[Slot, Value]
+) -> Resolved:
+    """With the study as `--set costing=plant` would have it, for the boundary check."""
+    if reason := why_not(study):
+        return replace(study, as_plants=reason)
+    quiet = copy(files)
+    quiet.warnings, quiet.notes = [], []
+    settings = written.settings.model_copy(update={"costing": "plant"})
+    again = replace(
+        written,
+        document={**written.document, "maps": None},
+        given=without_defaults(written.given),
+        settings=settings,
+    )
+    try:
+        plants = _look_up(again, quiet, Problems(), parsed)
+    except InputError as error:
+        return replace(
+            study, as_plants=f"plant costing refuses the study ({error.problems[0].removesuffix('.')})"
+        )
+    known = {*study.variables, *(text.name for text in study.texts)}
+    only_theirs = [v for name, v in plants.variables.items() if name not in known and not v.value.is_default]
+    return replace(study, as_plants=plants, texts=(*study.texts, *only_theirs))
+
+
+def _inflation(given: Given) -> float:
+    """The site's, at its nominal value. A slip in it is reported where the options read it."""
+    table, wanted = given.tables[None], SITE["inflation"]
+    default = wanted.default_for(None)
+    assert default
+    spellings = sorted(
+        (key for key in table if find(key, ["inflation"])), key=lambda key: not table[key].overrides
+    )
+    with suppress(InputError):
+        value = read_value(table[spellings[0]] if spellings else default_entry(default, ""), [])
+        convert = bind(Variable(None, "inflation", value), wanted, 1.0).convert or float
+        return float(convert(value.distribution.nominal))
+    return 0.0
+
+
+def _outline(given: Given, options: list[Option]) -> dict[str, Any]:
+    tables: dict[str, Any] = {}
+    for option in options:
+        table: dict[str, Any] = {"label": option.label} if option.label else {}
+        tables[option.name] = table
+        stages = given.stages[option.name]
+        if stages[0].name:
+            table["stages"] = {
+                stage.name: {"model": component.model.name}
+                | ({"removes": list(stage.removes)} if stage.removes else {})
+                for stage, component in zip(stages, option.components, strict=False)
+            }
+        else:
+            table["model"] = option.reference or f"<{option.model.name} from Python>"
+        if items := given.items[option.name]:
+            table["costs"] = {name: {} for name in items}
+    contaminants: dict[str, Any] = {name: {} for name in given.contaminants}
+    return ({"contaminants": contaminants} if contaminants else {}) | {"options": tables}
 
 
 def _add_sheet(given: Given, name: Any, folder: Path, files: Attachments, problems: Problems) -> None:
@@ -92,16 +193,18 @@ def _add_sheet(given: Given, name: Any, folder: Path, files: Attachments, proble
 
 def _settings(
     document: Mapping[str, Any], overrides: dict[str, Any], origin: str, problems: Problems
-) -> Settings:
-    """The top-level settings, each checked alone. Those among `overrides` are taken out of it."""
-    stated = [(key, value, origin) for key, value in document.items() if key not in _SECTIONS]
-    stated += [
-        (key, overrides.pop(name), "--set")
-        for name in list(overrides)
-        if (key := find(name, Settings.model_fields))
-    ]
-    sound = {}
-    for key, value, place in stated:
-        with problems.at(place):
-            sound[key] = getattr(checked(Settings, {key: value}), key)
-    return Settings(**sound)
+) -> tuple[Settings, Settings]:
+    """As in the file, and with the `overrides`, out of which they are taken. Each is checked alone."""
+
+    def sound(table: Mapping[str, Any], place: str) -> dict[str, Any]:
+        found = {}
+        for key, value in table.items():
+            with problems.at(place):
+                found[key] = getattr(checked(Settings, {key: value}), key)
+        return found
+
+    in_file = sound({key: value for key, value in document.items() if key not in _SECTIONS}, origin)
+    changed = {
+        key: overrides.pop(name) for name in list(overrides) if (key := find(name, Settings.model_fields))
+    }
+    return Settings(**in_file), Settings(**in_file | sound(changed, "--set"))

@@ -1,7 +1,7 @@
 """What a resolved study is made of. Workers import this, so it stays free of readers and of pint."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
@@ -17,12 +17,14 @@ MAP_RESOLUTION = 33  # points along each axis, unless a study asks for another n
 
 @dataclass(frozen=True)
 class Variable:
-    """An input with one value at each draw: the site's, or one option's own."""
+    """An input with one value at each draw: the site's, or that of an option or a contaminant."""
 
-    option: str | None
+    option: str | None  # its owner, as in "uv", "train.uv" or "TCE"; None for the site
     key: str
     value: Value
     meaning: str = ""
+    year: int | None = None  # to which a dated price has been moved
+    index: str | None = None  # that moved it, if the user chose one
 
     @property
     def name(self) -> str:
@@ -94,29 +96,41 @@ class Size:
 
 
 @dataclass(frozen=True)
+class Barrier:
+    """A target that a technology may be unable to reach."""
+
+    contaminant: str
+    reason: str
+    reached: Source  # true in the draws where it is
+
+
+@dataclass(frozen=True)
 class Component:
-    """One model with its inputs bound: an option's technology, or a cost that the option adds."""
+    """One model with its inputs bound: a technology, the plant around it, or a cost that an option adds."""
 
     model: Model
+    owner: str  # the option, or its stage
     bindings: Mapping[str, Binding]
-    parts: Formula  # gives a dict of named costs, in the study's currency
+    parts: Source  # gives a dict of named costs, in the study's currency
     sizes: tuple[Size, ...] = ()
-    needless: Formula | None = None  # whether there is nothing to remove
+    needless: Source | None = None  # whether there is nothing to remove
+    barriers: tuple[Barrier, ...] = ()
+    demands: Mapping[str, Source] = field(default_factory=dict)  # by contaminant; the largest sets the size
+    is_added: bool = False  # by the study, as equipment_cost, annual_cost or an item
 
 
 @dataclass(frozen=True)
 class Option:
-    """Its cost is the sum of its components, of which the first is its technology."""
+    """Its cost is the sum of its components, of which the first are its technologies."""
 
     name: str
+    model: Model  # of a train, one that only describes it
     components: tuple[Component, ...]
     reference: str | None  # how a study file names the model; None for a function from a script
     is_users: bool = False
+    label: str = ""  # what readers see in place of the name
+    years: Source | None = None  # of operation, where a plume declines
     volume: Formula | None = None  # what turns its total into a figure per m³, if the study allows one
-
-    @property
-    def model(self) -> Model:
-        return self.components[0].model
 
     def binding(self, key: str) -> Binding | None:
         return next((part.bindings[key] for part in self.components if key in part.bindings), None)
@@ -125,7 +139,9 @@ class Option:
     def bindings(self) -> list[Binding]:
         """All that it reads."""
         own = [binding for component in self.components for binding in component.bindings.values()]
-        return own + [replace(binding, valid=None) for binding in _bindings_behind(self.volume)]
+        return own + [
+            replace(binding, valid=None) for binding in _bindings_behind(self.volume) if binding not in own
+        ]
 
 
 def _bindings_behind(source: Source | None) -> list[Binding]:
@@ -170,18 +186,31 @@ class Resolved:
     samples: int
     seed: int
     on_failure: str
+    costing: str
+    price_year: int | None
+    payments: str
+    residual_value: bool
+    author: str
+    project: str
+    date: str
+    units: str
+    sets_rate: bool  # whether the user gave `eur_per_usd`
     unit: str  # of the criterion
     exchanges: bool  # whether any money changes currency
     options: tuple[Option, ...]
     variables: Mapping[str, Variable]
     factors: tuple[Factor, ...]
     maps: tuple[MapRequest, ...]
-    texts: tuple[Variable, ...]  # inputs that only select others: the contaminant, and names of tables
+    texts: tuple[Variable, ...]  # inputs that no draw reads, such as the contaminant and names of tables
     files: Mapping[str, bytes]
     paths: Mapping[str, Any]  # where each of `files` was read from
     measurements: tuple[Measurement, ...]
     notes: tuple[str, ...]  # what `check` says beside the inputs
+    caveats: tuple[str, ...]  # for the verdict
     warnings: tuple[str, ...]
+    outline: Mapping[str, Any]  # the study file's tables of options and contaminants, without their inputs
+    homes: Mapping[str | None, tuple[str, ...]]  # where each owner's inputs stand in such a file
+    as_plants: "Resolved | str" = ""  # the same study under plant costing, or why there is none
 
     def __getstate__(self) -> dict[str, Any]:
         return {

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from .resolve import resolve
 from .resolved import Resolved
+from .settings import PAPERS_RATE
 
 
 class Study(Resolved):
@@ -24,18 +25,29 @@ class Study(Resolved):
         options: Mapping[str, Any] | None = None,
         *,
         groups: Mapping[str, Any] | None = None,
+        contaminants: Mapping[str, Any] | None = None,
         maps: Mapping[str, Any] | None = None,
         measurements: Mapping[str, Any] | None = None,
         sheet: str | PathLike[str] | None = None,
         title: str = "Untitled study",
         currency: str = "EUR",
-        eur_per_usd: float = 0.80,
+        eur_per_usd: float = PAPERS_RATE,
         criterion: str = "cost",
         samples: int = 16384,
         seed: int = 1,
         on_failure: str = "stop",
+        costing: str = "step",
+        price_year: int | None = None,
+        payments: str = "start",
+        residual_value: bool = True,
+        author: str = "",
+        project: str = "",
+        date: str = "",
+        units: str = "metric",
     ) -> None:
-        document = {key: value for key, value in locals().items() if key != "self"}
+        document = {
+            key: value for key, value in locals().items() if key != "self" and value is not PAPERS_RATE
+        }
         self.__setstate__(vars(resolve(document, allow_code=True)))
 
     @classmethod

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping
+from copy import deepcopy
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from ..readers.text import Attachments, read_bytes
 from ..values.keys import find
 from ..values.numbers import write_number
 from .resolve import resolve
-from .resolved import Resolved
+from .resolved import Resolved, Variable
 from .settings import Settings
 from .study import Study
 
@@ -104,18 +105,18 @@ def _depth(value: Any, most: int) -> int:
 
 def as_document(study: Resolved) -> dict[str, Any]:
     """The study as a file that spells out every default, with its attachments beside it."""
-    document: dict[str, Any] = {key: getattr(study, key) for key in Settings.model_fields}
-    document["inputs"] = {}
-    options = document["options"] = {
-        option.name: {"model": option.reference or f"<{option.model.name} from Python>"}
-        for option in study.options
-    }
+    settings = {key: getattr(study, key) for key in Settings.model_fields}
+    if not study.sets_rate:  # it follows the price year, which the boundary check may change
+        del settings["eur_per_usd"]
+    document = {key: value for key, value in settings.items() if key == "title" or value not in (None, "")}
+    document |= {"inputs": {}} | deepcopy(dict(study.outline))
     for variable in (*study.texts, *study.variables.values()):
-        table = document["inputs"] if variable.option is None else options[variable.option]
-        value = variable.value
-        table[variable.key] = {"value": value.written, "source": value.source, "basis": value.basis}
-        if value.is_default:
-            table[variable.key]["default"] = value.written
+        table = document
+        for key in study.homes[variable.option]:
+            table = table.setdefault(key, {})
+        if variable.option is not None and variable.key in table.get("costs", ()):
+            table = table["costs"]
+        table.setdefault(variable.key, {}).update(_spelt_out(variable))
     for factor in (factor for factor in study.factors if factor.is_group):
         group: dict[str, Any] = {"inputs": list(factor.members)}
         if stated := factor.stated_correlation or factor.rank_correlation:
@@ -132,6 +133,14 @@ def as_document(study: Resolved) -> dict[str, Any]:
     for measurement in study.measurements:
         document.setdefault("measurements", {})[measurement.name] = measurement.table
     return document
+
+
+def _spelt_out(variable: Variable) -> dict[str, Any]:
+    value = variable.value
+    marks = {"year": variable.year, "index": variable.index, "default": value.is_default and value.written}
+    return {"value": value.written, "source": value.source, "basis": value.basis} | {
+        key: mark for key, mark in marks.items() if mark
+    }
 
 
 def only_in_python(study: Resolved) -> list[str]:

@@ -1,56 +1,108 @@
 """Joins a model's functions to its bound inputs, by the names of their arguments."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..models.site import STEPS
-from ..spec import Model, Parts, Step, arguments
-from .resolved import Binding, Formula, Size, Source
+import numpy as np
+
+from ..spec import Step, arguments
+from .formulas import apply, between, fold
+from .resolved import Formula, Size, Source
 
 
-def steps_of(model: Model) -> dict[str, Step]:
-    return STEPS | dict(model.steps)
+class Lacking(LookupError):
+    """An input that was left unbound, since the study could do without it."""
 
 
-def inputs_read(steps: Mapping[str, Step], roots: Iterable[Callable[..., Any]]) -> set[str]:
-    """The inputs behind some functions."""
+def inputs_read(
+    steps: Mapping[str, Step], roots: Iterable[Callable[..., Any]], given: Container[str] = ()
+) -> set[str]:
+    """The inputs behind some functions. A step that is `given` counts as an input."""
     found = set()
     for name in {name for function in roots for name in arguments(function)}:
-        found |= inputs_read(steps, [steps[name].function]) if name in steps else {name}
+        found |= (
+            inputs_read(steps, [steps[name].function], given)
+            if name in steps and name not in given
+            else {name}
+        )
     return found
 
 
 @dataclass
 class Wiring:
-    """An argument's name is that of a step, or else of an input."""
+    """An argument's name is that of an input, or else of a step.
+
+    A stage is `sized` for some contaminants. Any other only passes through it, and its target there is
+    whatever the stage `leaves` of it.
+    """
 
     steps: Mapping[str, Step]
-    bindings: Mapping[str, Binding]
-    _wired: dict[str, Formula] = field(default_factory=dict)
+    shared: Mapping[str, Source]
+    each: Mapping[str, Mapping[str, Source]] = field(default_factory=dict)  # by contaminant
+    sized: tuple[str, ...] = ()
+    leaves: Callable[..., Any] | None = None
+    # For a later year of a declining plume: the wiring as built, and how much of the year each contaminant
+    # counts.
+    start: "Wiring | None" = None
+    counts: Mapping[str, Source] = field(default_factory=dict)
+    _wired: dict[tuple[str, str | None], Source] = field(default_factory=dict, init=False)
 
-    def source(self, name: str) -> Source:
+    def source(self, name: str, contaminant: str | None = None) -> Source:
+        if contaminant is not None:
+            if name == "target" and contaminant not in self.sized:
+                return self._left(contaminant)
+            if name in self.each[contaminant]:
+                return self.each[contaminant][name]
+        if name in self.shared:
+            return self.shared[name]
         if name not in self.steps:
-            return self.bindings[name]
-        if name not in self._wired:
-            self._wired[name] = self.formula(self.steps[name].function)
-        return self._wired[name]
+            raise Lacking(name)
+        step = self.steps[name]
+        if step.built and self.start:
+            return self.start.source(name, contaminant)
+        key = name, None if step.combine else contaminant
+        if key not in self._wired:
+            self._wired[key] = (
+                self._combined(step) if step.combine else self.formula(step.function, contaminant)
+            )
+        return self._wired[key]
 
-    def formula(self, function: Callable[..., Any]) -> Formula:
-        return Formula(function, {name: self.source(name) for name in arguments(function)})
+    def formula(self, function: Callable[..., Any], contaminant: str | None = None) -> Formula:
+        return Formula(function, {name: self.source(name, contaminant) for name in arguments(function)})
 
-    def sizes(self) -> tuple[Size, ...]:
+    def _combined(self, step: Step) -> Source:
+        """The size answers to the contaminants that it is for. What goes by mass answers to all."""
+        terms = {name: self.formula(step.function, name) for name in self.sized}
+        if step.combine != "largest":
+            for name in (name for name in self.each if name not in self.sized):
+                with suppress(Lacking):
+                    terms[name] = self.formula(step.function, name)
+        counted = [
+            fold(np.multiply, filter(None, [term, self.counts.get(name)])) for name, term in terms.items()
+        ]
+        if step.combine == "competing" and len(counted) > 1:
+            return apply(
+                between, fold(np.maximum, counted), fold(np.add, counted), self.shared["competition"]
+            )
+        return fold(np.add if step.combine == "sum" else np.maximum, counted)
+
+    def _left(self, contaminant: str) -> Formula:
+        if self.leaves is None or not self.sized:
+            raise Lacking(contaminant)
+        return self.formula(self.leaves, contaminant)
+
+    def effluent(self, contaminant: str) -> Source:
+        """A stage that is sized for a contaminant leaves at most its target, to the last bit."""
+        own = self.each[contaminant]
+        bounds = [own["influent"], own["target"]] if contaminant in self.sized else [own["influent"]]
+        with suppress(Lacking):
+            bounds.append(self._left(contaminant))
+        return fold(np.minimum, bounds)
+
+    def sizes(self, prefix: str = "") -> tuple[Size, ...]:
         units = {name: step.unit for name, step in self.steps.items()}
-        return tuple(Size(name, unit, self.source(name)) for name, unit in units.items() if unit is not None)
-
-
-@dataclass(frozen=True)
-class _Exchange:
-    rate: float
-
-    def __call__(self, parts: Parts) -> Parts:
-        return {name: part * self.rate for name, part in parts.items()}
-
-
-def exchanged(parts: Formula, rate: float) -> Formula:
-    return parts if rate == 1 else Formula(_Exchange(rate), {"parts": parts})
+        return tuple(
+            Size(prefix + name, unit, self.source(name)) for name, unit in units.items() if unit is not None
+        )

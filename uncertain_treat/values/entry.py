@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from ..errors import InputError
-from .keys import Schema, cased, checked
+from .keys import PlainNumber, Schema, cased, checked
 from .numbers import Mark
 
 UNREADABLE = object()  # an entry whose slip is already noted
@@ -18,6 +18,8 @@ class Described(Schema):
     value: Any
     unit: str = ""
     source: Annotated[str, cased(lambda text: text.replace("\0", " "))] = ""  # netCDF cannot hold a NUL
+    year: Annotated[int | None, PlainNumber] = None  # of a price
+    index: Annotated[Literal["CEPCI", "CPI"] | None, cased(str.upper)] = None  # that moves it from there
     default: str = ""  # the default that `value` spells out, in a stored study or an exported sheet
     basis: Annotated[Literal["given", "published", "derived", "assumed"] | None, cased(str.casefold)] = None
 

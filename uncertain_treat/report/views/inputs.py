@@ -7,21 +7,18 @@ import numpy as np
 from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame
-from ...spec import TREATMENT_STEP, WHOLE_PLANT
+from ..basis import basis_line, caveats
 from ..blocks import Block, Table
 from ..findings import Findings
 from ..view import View
-from ..words import listing
-
-_BOUNDARIES = {
-    TREATMENT_STEP: "the treatment step only (media, reagents, energy; no vessels, buildings or labour)",
-    WHOLE_PLANT: "the whole plant",
-}
 
 
 def _summary(numbers: Numbers) -> Summary:
+    study = Record(numbers.data).metadata.study
     options, bases = numbers.node("options"), dict(numbers.node("inputs").rows("input", "basis"))
     return {
+        "costing": study.get("costing", "step"),
+        "price_year": study.get("price_year"),
         "options": {
             name: {"model": options("model", o), "boundary": options("boundary", o)}
             for o, name in numbers.each_option()
@@ -40,29 +37,6 @@ def _summary(numbers: Numbers) -> Summary:
 def _tables(record: Record) -> Frames:
     columns = ("value", "unit", "nominal", "low", "high", "basis", "source", "meaning", "factor")
     yield "inputs", frame(record, "inputs", *columns)
-
-
-def _caveats(found: Findings) -> Iterator[str]:
-    if found.criterion != "cost":
-        yield f"Options are ranked by {found.criterion} alone; cost plays no part."
-        return
-    options = found.summary["options"]
-    by_boundary: dict[str, list[str]] = {}
-    for name, option in options.items():
-        by_boundary.setdefault(option["boundary"], []).append(name)
-    clauses = [
-        _BOUNDARIES.get(boundary, "whatever your model counts")
-        + f" for {listing(names)}" * (len(by_boundary) > 1)
-        for boundary, names in by_boundary.items()
-    ]
-    added = [name for name, option in options.items() if {"equipment", "annual"} & set(option["parts"])]
-    yield f"Cost boundary: {'; '.join(clauses)}." + f" The study adds costs to {listing(added)}." * bool(
-        added
-    )
-    if any(found.nodes["options"].prices.values):
-        yield "Default prices are those of their sources' years; none is escalated to today."
-    if found.metadata.exchanges:
-        yield f"Currencies are converted at {found.metadata.study['eur_per_usd']:g} EUR per USD."
 
 
 def _table(found: Findings) -> Table:
@@ -103,5 +77,11 @@ def _blocks(found: Findings) -> Iterator[Block]:
 
 
 VIEW = View(
-    "inputs", 90, _summary, _tables, caveats=_caveats, sections=lambda found: {"Inputs": _blocks(found)}
+    "inputs",
+    90,
+    _summary,
+    _tables,
+    basis=basis_line,
+    caveats=caveats,
+    sections=lambda found: {"Inputs": _blocks(found)},
 )

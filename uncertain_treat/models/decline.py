@@ -1,0 +1,30 @@
+"""A plume whose concentrations fall at first order. Rates are in 1/yr, and one below 0 counts as 0."""
+
+import numpy as np
+
+from ..spec import Array
+from .money import Span
+
+
+def time_to_target(influent: Array, target: Array, decline_rate: Array) -> Array:
+    """In years: 0 if `influent` is at its target already, and next to endless if it does not fall."""
+    return np.log(np.maximum(influent / target, 1)) / np.maximum(decline_rate, 1e-100)
+
+
+def years_of_operation(longest: Array, fastest: Array, horizon: Array) -> Array:
+    """From the `longest` time to a target and the `fastest` rate. Where nothing falls, it is the horizon."""
+    return np.where(fastest > 0, np.minimum(longest, horizon), horizon)
+
+
+def time_above(span: Span, time_to_target: Array, decline_rate: Array) -> Array:
+    """The years of `span` in which a contaminant still counts. A steady one always does."""
+    return np.clip(time_to_target + 1e100 * (decline_rate <= 0) - span.start, 0, span.end - span.start)
+
+
+def share_above(span: Span, time_above: Array) -> Array:
+    return (time_above + 1e-100) / (span.end - span.start + 1e-100)
+
+
+def level(span: Span, time_above: Array, influent: Array, decline_rate: Array) -> Array:
+    """The concentration in the middle of the part of `span` in which it counts."""
+    return influent * np.exp(-np.maximum(decline_rate, 0) * (span.start + time_above / 2))

@@ -1,0 +1,167 @@
+"""The plant that every technology shares, as a screening estimate in US dollars.
+
+    works   = project_factor · estimate_error · site_factor · (equipment + pumps + balance)
+    capital = works + the first fill of media
+    yearly  = consumables + power + labour + sampling + upkeep · works
+
+Each law is in dollars of its source's year, and `prices` moves it. Counts of vessels and pumps are not
+rounded, so that costs have no jumps. A technology's `PLANT` gives the steps `equipment`, and if it has them
+`beds` [m³] and `lift` [m]; its own cost is its media and consumables.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..spec import POSITIVE, WHOLE_PLANT, Array, Default, Input, Model, Parts, Range, Step
+from .indices import Prices
+from .money import HOURS_PER_YEAR, Discounting
+from .site import FINANCE, in_dollars, site_inputs
+
+__all__ = ["balance", "peroxide_dosing", "pumps", "shipment", "vessels"]
+
+EVIDENCE = Range(117, 11_800)  # m³/h; the flows of the plants that the estimate was compared with
+GALLONS = 264.172  # in a m³
+_LARGEST_VESSEL = 100.0  # m³
+_LARGEST_PUMP = 10_000.0  # gal/min
+_PUMP_EFFICIENCY = 0.8
+_GRAVITY = 9.81  # m/s²
+
+
+def vessels(beds: Array, prices: Prices) -> Array:
+    """At least two shells, half as large again as the `beds` [m³] (WaterTAP's law for a carbon contactor)."""
+    shells = 1.5 * beds
+    count = np.maximum(shells / _LARGEST_VESSEL, 2)
+    each = shells / count
+    return count * (10_011 + each * (2205 + each * (0.1106 * each - 15.94))) * prices.since(2020)
+
+
+def balance(flow: Array, beds: Array, prices: Prices) -> Array:
+    """Pipes and controls (WaterTAP), for `beds` [m³] or an assumed floor of 20 minutes of `flow` [m³/h]."""
+    return 16_661 * prices.since(2020) * np.maximum(beds, flow / 3) ** 0.552
+
+
+def pumps(flow: Array, prices: Prices) -> Array:
+    """Duty pumps for a quarter more than `flow` [m³/h], and one on standby (US EPA)."""
+    rated = 1.25 * GALLONS / 60 * flow
+    duty = np.maximum(rated / _LARGEST_PUMP, 1)
+    each = rated / duty
+    return (duty + 1) * (6672 + each * (12.10 - 0.000468 * each)) * prices.since(2017)
+
+
+def peroxide_dosing(peroxide_use: Array, prices: Prices) -> Array:
+    """Two pumps and a tank (US EPA), assumed to hold a month of `peroxide_use` [kg/yr] at 400 kg/m³."""
+    return (13_355 + 1.741 * GALLONS / (12 * 400) * peroxide_use) * prices.since(2017)
+
+
+def shipment(mass: Array, shipment_cost: Array, spent_media_price: Array) -> Array:
+    """Taking away one spent bed of `mass` [kg]."""
+    return np.maximum(shipment_cost, spent_media_price * mass)
+
+
+SPENT_MEDIA = site_inputs("shipment_cost", "spent_media_price")
+INSTALLING = site_inputs("project_factor", "site_factor") | {
+    "estimate_error": Input(
+        "true price of the works, as a multiple of our estimate",
+        "",
+        Default(
+            "triangular(0.7, 1, 1.5)", "published", "AACE's range for a class 4 estimate, at second hand"
+        ),
+        POSITIVE,
+    ),
+}
+
+
+def _installed(
+    equipment: Array, needed: Array, project_factor: Array, estimate_error: Array, site_factor: Array
+) -> Array:
+    return project_factor * estimate_error * site_factor * equipment * needed
+
+
+def _works(equipment_cost: Array, plant_life: Array, upkeep_rate: Array, discounting: Discounting) -> Parts:
+    return {
+        "works": equipment_cost * (1 + discounting.renewals(plant_life)),
+        "upkeep": equipment_cost * (upkeep_rate * discounting.yearly),
+    }
+
+
+# Installs some `equipment` and keeps it up. A study's equipment_cost takes the place of the estimate.
+WORKS = Model(
+    name="works",
+    title="",
+    inputs=INSTALLING
+    | {"equipment_cost": Input("a vendor's price for the installed works, in place of our estimate", "USD")}
+    | site_inputs("plant_life", "upkeep_rate")
+    | FINANCE,
+    steps={"equipment_cost": Step(_installed)},
+    criteria={"cost": _works},
+    currency="USD",
+    renews=("plant_life", "equipment_cost"),
+)
+
+
+def shared_equipment(flow: Array, beds: Array, prices: Prices) -> Array:
+    return pumps(flow, prices) + balance(flow, beds, prices)
+
+
+def _pump_power(flow: Array, pump_head: Array, lift: Array, needed: Array) -> Array:
+    return flow * (_GRAVITY / 3600 / _PUMP_EFFICIENCY) * np.maximum(pump_head, lift) * needed
+
+
+def _labor(flow: Array, labor_hours: Array, needed: Array) -> Array:
+    """Hours a year. We assume that they rise as the 0.3 power of the flow."""
+    return 52 * labor_hours * (flow / 20) ** 0.3 * needed
+
+
+def _operation(
+    pump_power: Array,
+    labor: Array,
+    needed: Array,
+    electricity_price: Array,
+    wage: Array,
+    sampling_cost: Array,
+    discounting: Discounting,
+) -> Parts:
+    return {
+        "pumping": HOURS_PER_YEAR * pump_power * electricity_price * discounting.yearly,
+        "labor": labor * wage * discounting.yearly,
+        "sampling": sampling_cost * needed * discounting.yearly,
+    }
+
+
+# What an option pays once, however many stages it has.
+OPERATION = Model(
+    name="operation",
+    title="",
+    inputs=in_dollars(
+        site_inputs("flow", "pump_head", "electricity_price", "wage", "labor_hours", "sampling_cost")
+    )
+    | FINANCE,
+    steps={"pump_power": Step(_pump_power, "kW"), "labor": Step(_labor, "h/yr")},
+    criteria={"cost": _operation},
+    currency="USD",
+)
+
+
+def as_plant(
+    model: Model,
+    inputs: dict[str, Input],
+    steps: dict[str, Step],
+    cost: Callable[..., Parts],
+    consumed: tuple[str, ...] = (),
+    **changes: Any,
+) -> Model:
+    """A technology's model for plant costing, from its `model` of the treatment step."""
+    return replace(
+        model,
+        inputs=in_dollars(inputs),
+        steps=steps,
+        criteria={"cost": cost},
+        consumed=consumed,
+        currency="USD",
+        boundary=WHOLE_PLANT,
+        prices="2023, or moved there",
+        **changes,
+    )

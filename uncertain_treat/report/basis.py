@@ -1,0 +1,113 @@
+"""What the costs of a result count, in words."""
+
+from collections.abc import Iterator
+
+from ..spec import TREATMENT_STEP, WHOLE_PLANT
+from .findings import Findings
+from .words import figure, listing
+
+_BOUNDARIES = {
+    TREATMENT_STEP: "the treatment step only (media, reagents, energy; no vessels, buildings or labour)",
+    WHOLE_PLANT: "the whole plant",
+}
+
+
+def shown(found: Findings, name: str) -> str:
+    """An input as its value, or as its range."""
+    row = found.inputs[name]
+    if not row["factor"] or not row["low"]:
+        return f"{row['value']} {row['unit']}".strip()
+    low, nominal, high = (figure(float(row[key])) for key in ("low", "nominal", "high"))
+    return f"{f'about {nominal}' if '-' in (low, high) else f'{low} to {high}'} {row['unit']}".strip()
+
+
+def _term(found: Findings, key: str) -> str:
+    """Of the site, and of any option that has its own."""
+    names = [
+        name
+        for name in found.inputs
+        if name == key or name in (f"{option}.{key}" for option in found.options)
+    ]
+    return " or ".join(dict.fromkeys(shown(found, name) for name in names))
+
+
+def targets(found: Findings) -> list[str]:
+    """As in "TCE to 5 µg/L"."""
+    if names := found.metadata.study.get("contaminants"):
+        return [
+            f"{name} to {shown(found, f'{name}.target')}"
+            for name in names
+            if f"{name}.target" in found.inputs
+        ]
+    if target := _term(found, "target_tds"):
+        return [f"dissolved solids to {target}"]
+    name, target = _term(found, "contaminant"), _term(found, "target")
+    return [f"{name} to {target}"] if name and target else []
+
+
+def _boundaries(found: Findings) -> dict[str, list[str]]:
+    by_boundary: dict[str, list[str]] = {}
+    for name, option in found.summary["options"].items():
+        by_boundary.setdefault(option["boundary"], []).append(name)
+    return by_boundary
+
+
+def basis_line(found: Findings) -> Iterator[str]:
+    study, horizon = found.metadata.study, _term(found, "horizon")
+    if found.criterion != "cost":
+        terms = [f"{found.criterion} over {horizon}, undiscounted"] if horizon else []
+    elif rate := _term(found, "discount_rate"):
+        falling = {"middle": ", paid mid-year", "end": ", paid at year's end"}.get(
+            study.get("payments", ""), ""
+        )
+        terms = [
+            f"present value over {horizon}{falling}",
+            f"discount rate {rate}, inflation {_term(found, 'inflation')}",
+        ]
+        terms.append(f"{year} prices" if (year := study.get("price_year")) else "no price year")
+        terms.append(" and ".join(name for name in _boundaries(found) if name in _BOUNDARIES))
+    else:
+        terms = []
+    if terms := list(filter(None, [*terms, listing(targets(found), 4)])):
+        yield f"Basis: {'; '.join(terms)}."
+
+
+def caveats(found: Findings) -> Iterator[str]:
+    described, study = found.nodes["options"], found.metadata.study
+    if found.criterion != "cost":
+        yield f"Options are ranked by {found.criterion} alone; cost plays no part."
+    else:
+        yield _cost_boundary(found)
+        if any(described.prices.values) and not study.get("price_year"):
+            yield "Default prices are those of their sources' years; set price_year to move them."
+        if found.metadata.exchanges:
+            yield (
+                "Currencies are converted at "
+                f"{described.attrs.get('eur_per_usd') or study['eur_per_usd']:g} EUR per USD."
+            )
+    yield from filter(None, described.attrs.get("caveats_note", "").split("\n"))
+
+
+def _cost_boundary(found: Findings) -> str:
+    by_boundary, options = _boundaries(found), found.summary["options"]
+    clauses = [
+        _BOUNDARIES.get(boundary, "whatever your model counts")
+        + f" for {listing(names)}" * (len(by_boundary) > 1)
+        for boundary, names in by_boundary.items()
+    ]
+    if "adds_costs" in found.nodes["options"]:
+        added = [
+            name for name, adds in zip(options, found.nodes["options"].adds_costs.values, strict=True) if adds
+        ]
+    else:
+        added = [name for name, option in options.items() if {"equipment", "annual"} & set(option["parts"])]
+    sentence = f"Cost boundary: {'; '.join(clauses)}."
+    if (
+        any("sampling" in option["parts"] for option in options.values())
+        and found.summary["costing"] == "plant"
+    ):
+        sentence += (
+            " Ours is a screening estimate without wells, buildings or land; two real projects cost "
+            "over 3 times it."
+        )
+    return sentence + f" The study adds costs to {listing(added)}." * bool(added)

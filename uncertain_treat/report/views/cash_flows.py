@@ -1,0 +1,155 @@
+"""When each option is paid for, and where that makes options hard to compare."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from ...analysis.cash_flows import CREDIT, PAID, UNTIMED
+from ...results.record import Record
+from ...results.summary import Numbers, Summary
+from ...results.tables import Frames, frame
+from ..blocks import Table
+from ..findings import Findings
+from ..view import Sections, View
+from ..words import amount, figure, listing, percent
+
+_MATTERS = 0.1  # a credit, as a share of the cost
+_MOST_COLUMNS = 6
+
+
+def _summary(numbers: Numbers) -> Summary:
+    node = numbers.node("cash_flows")
+    return {
+        "options": {
+            name: {key: node(key, o) for key in ("capital", "yearly")} for o, name in numbers.each_option()
+        }
+    }
+
+
+def _flows(record: Record) -> Any:
+    return frame(
+        record,
+        "cash_flows",
+        "row_option",
+        "year",
+        "kind",
+        "part",
+        "amount",
+        "present_value",
+        row_option="option",
+    )
+
+
+def _tables(record: Record) -> Frames:
+    yield "cash_flows", _flows(record).assign(unit=record.metadata.unit)
+
+
+def _credit(found: Findings) -> Iterator[str]:
+    """It matters if it is large for one of the two leaders, or if it decides the nominal case."""
+    flows = _flows(found.record)
+    credits = -flows[flows.kind == CREDIT].groupby("option").present_value.sum()
+    costs = {
+        name: cost for name in found.order if (cost := found.summary["options"][name]["nominal"]) is not None
+    }
+    whole = {name: cost + credits.get(name, 0) for name, cost in costs.items()}
+    if not costs:
+        return
+    winner, otherwise = (min(by, key=by.__getitem__) for by in (costs, whole))
+    decides = whole[otherwise] < whole[winner]
+    large = [name for name in list(costs)[:2] if credits.get(name, 0) > _MATTERS * abs(whole[name])]
+    if named := list(dict.fromkeys(large + [winner] * decides)):
+        amounts = listing(
+            [
+                f"{name} ({amount(credits[name], found.unit)}; it would cost {figure(whole[name])} without)"
+                for name in named
+            ]
+        )
+        change = f" Without it, {otherwise} wins the nominal case." * decides
+        yield (
+            f"Life that remains at the end is credited to {amounts}.{change} For no credit, set "
+            "residual_value = false."
+        )
+
+
+def _renewal(found: Findings) -> Iterator[str]:
+    lives = dict(zip(found.options, found.nodes["cash_flows"].plant_life.values, strict=True))
+    rebought = [f"{name} (every {figure(life)} yr)" for name, life in lives.items() if np.isfinite(life)]
+    if rebought and (never := [name for name, life in lives.items() if life == np.inf]):
+        yield (
+            f"The plant is rebought for {listing(rebought)}, but never for {listing(never)}. Check that "
+            "it lasts the horizon."
+        )
+
+
+def _volumes(found: Findings) -> Iterator[str]:
+    shares = {
+        o: x
+        for o, x in zip(found.options, found.nodes["cash_flows"].delivered.values, strict=True)
+        if np.isfinite(x)
+    }
+    if len({percent(share) for share in shares.values()}) > 1:
+
+        def described(name: str) -> str:
+            cost = found.summary["options"][name]["nominal_per_m3"]
+            per_m3 = (
+                f", at {figure(cost / shares[name])} {found.unit} a m³ delivered"
+                if cost and shares[name]
+                else ""
+            )
+            return f"{name} {percent(shares[name])}{per_m3}"
+
+        named = [described(name) for name in found.order if name in shares][:4]
+        yield (
+            "The options deliver different volumes, and lost water is not priced. Of the feed: "
+            f"{'; '.join(named)}."
+        )
+
+
+def _caveats(found: Findings) -> list[str]:
+    return [*_credit(found), *_renewal(found), *_volumes(found)]
+
+
+def _by_year(found: Findings) -> Table:
+    flows, shown = _flows(found.record), found.order[:_MOST_COLUMNS]
+    shown = [name for name in shown if name in set(flows.option)]
+
+    def row(label: str, rows: Any, column: str = "amount") -> list[str]:
+        sums = rows.groupby("option")[column].sum()
+        return [label, *(figure(sums.get(name, 0), 4) for name in shown)]
+
+    rows = []
+    for year, paid in flows[flows.kind == PAID].groupby("year"):
+        rows.append(row(str(year or "Start"), paid))
+    rows = _merged(rows)
+    if len(credits := flows[flows.kind == CREDIT]):
+        rows.append(row("Credit for remaining life", credits))
+    if len(untimed := flows[flows.kind == UNTIMED]):
+        rows.append(row("Your model's present value", untimed, "present_value"))
+    rows.append(row("Present value of all", flows, "present_value"))
+    note = (
+        f"The nominal case, in {found.unit} before inflation and discounting. tables/cash_flows.csv has "
+        "every part, with its present value."
+    )
+    return Table(["Year", *shown], rows, range(1, len(shown) + 1), [note])
+
+
+def _merged(rows: list[list[str]]) -> list[list[str]]:
+    """Years in a row that cost the same stand as one line."""
+    merged = []
+    for _, run in groupby(
+        enumerate(rows), key=lambda item: (item[1][1:], item[1][0].isdigit() and int(item[1][0]) - item[0])
+    ):
+        first, *rest = (row for _, row in run)
+        merged.append([f"{first[0]} to {rest[-1][0]}, each", *first[1:]] if rest else first)
+    return merged
+
+
+def _sections(found: Findings) -> Sections:
+    return {
+        "Cash flows": [_by_year(found)] if np.isfinite(found.nodes["cash_flows"].capital.values).any() else []
+    }
+
+
+VIEW = View("cash_flows", 12, _summary, _tables, caveats=_caveats, sections=_sections)

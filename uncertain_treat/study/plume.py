@@ -1,0 +1,62 @@
+"""What an option is fed over the years: whether the plume declines, and when treatment can stop."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..models import decline
+from ..models.site import SITE, below_target
+from .binder import Binder, Site
+from .formulas import apply, constant, fold
+from .resolved import Binding, Source
+from .yearly import SPAN
+
+
+@dataclass(frozen=True)
+class Decline:
+    years: Source  # of operation, which take the place of the horizon
+    bindings: dict[str, Binding]
+    # By contaminant, for one year: its concentration, and the share of the year in which it counts.
+    levels: Mapping[str, Source]
+    counts: Mapping[str, Source]
+
+
+def _water(site: Site, option: str) -> Binder:
+    """With each contaminant's influent and its final target."""
+    binder = Binder(site, (option,))
+    for each in site.contaminants:
+        for key in ("influent", "target"):
+            if not binder.bind_for(key, SITE[key], each, site.contaminants):
+                name = f"{each.name}.{key}" if each.has_table else key
+                raise InputError(f"it runs until the water meets its target, so it needs {name}. Set that.")
+    return binder
+
+
+def already_clean(site: Site, option: str) -> Source:
+    water = _water(site, option).each.values()
+    return fold(np.logical_and, [apply(below_target, own["influent"], own["target"]) for own in water])
+
+
+def decline_of(site: Site, option: str) -> Decline | None:
+    probe = Binder(site, (option,))
+    if not any(probe.slot_for("decline_rate", each) for each in site.contaminants):
+        return None
+    binder, times, rates, levels, counts = _water(site, option), [], [], {}, {}
+    binder.bind("horizon", SITE["horizon"])
+    for each in site.contaminants:
+        if not binder.bind_for("decline_rate", SITE["decline_rate"], each, site.contaminants):
+            site.caveats.append(f"{each.name} has no decline_rate, so it stays as it is.")
+        own = binder.each[each.name]
+        rate = own.get("decline_rate", constant(0.0))
+        time = apply(decline.time_to_target, own["influent"], own["target"], rate)
+        above = apply(decline.time_above, SPAN, time, rate)
+        levels[each.name] = apply(decline.level, SPAN, above, own["influent"], rate)
+        counts[each.name] = apply(decline.share_above, SPAN, above)
+        times.append(time)
+        rates.append(rate)
+    years = apply(
+        decline.years_of_operation, fold(np.maximum, times), fold(np.maximum, rates), binder.shared["horizon"]
+    )
+    return Decline(years, binder.bindings, levels, counts)

@@ -1,0 +1,78 @@
+"""The plant around an option's stages: its works, and the pumps, labour and sampling that it pays once."""
+
+import numpy as np
+
+from ..models import plant
+from .binder import Binder, Site
+from .built_in import bind_built_in
+from .formulas import apply, fold
+from .lookup import SLIPPED
+from .resolved import Component, Source
+from .train import BoundStage
+from .wiring import Wiring
+
+
+def plant_components(
+    site: Site, option: str, bound: list[BoundStage], wirings: list[Wiring], years: Source | None
+) -> list[Component]:
+    def of_all(name: str) -> list[Source]:
+        return [wiring.source(name) for wiring in wirings if name in wiring.steps]
+
+    works, operation = Binder(site, (option,)), Binder(site, (option,))
+    bind_built_in(works, plant.WORKS, site.contaminants)
+    bind_built_in(operation, plant.OPERATION, site.contaminants)
+    needed = fold(np.maximum, of_all("needed"))
+    running = operation.wiring(
+        plant.OPERATION, horizon=years, needed=needed, lift=fold(np.maximum, of_all("lift"))
+    )
+
+    def installed(owner: str, prefix: str = "", **sources: Source) -> Component:
+        parts = works.wiring(plant.WORKS, horizon=years, **sources).formula(plant.WORKS.criteria["cost"])
+        return Component(plant.WORKS, owner, works.bindings, site.restate(plant.WORKS, prefix).of(parts))
+
+    if "equipment_cost" in works.shared:
+        components = [installed(option)]
+        _say_replaced(site, option, "its works")
+    else:
+        shared = apply(
+            plant.shared_equipment,
+            running.source("flow"),
+            fold(np.add, of_all("beds")),
+            running.source("prices"),
+        )
+        components = []
+        for each, wiring in zip(bound, wirings, strict=True):
+            if not each.stage.name:
+                shared = fold(np.add, [shared, wiring.source("equipment")])  # type: ignore[assignment]
+            elif each.binder.slot("equipment_cost"):
+                each.binder.bind("equipment_cost", plant.WORKS.inputs["equipment_cost"])
+                components.append(
+                    installed(
+                        each.stage.owner, each.prefix, equipment_cost=each.binder.shared["equipment_cost"]
+                    )
+                )
+                _say_replaced(site, each.stage.owner, "that stage's installed equipment")
+            else:
+                own = {name: wiring.source(name) for name in ("equipment", "needed")}
+                components.append(installed(each.stage.owner, each.prefix, **own))
+        components.append(installed(option, equipment=shared, needed=needed))
+    _note_size(site, operation)
+    parts = site.restate(plant.OPERATION).of(running.formula(plant.OPERATION.criteria["cost"]))
+    return [*components, Component(plant.OPERATION, option, operation.bindings, parts, running.sizes())]
+
+
+def _say_replaced(site: Site, owner: str, what: str) -> None:
+    site.caveats.append(
+        f"For {owner}, equipment_cost replaces our estimate of {what}. The first fill and the running "
+        "costs are still ours."
+    )
+
+
+def _note_size(site: Site, operation: Binder) -> None:
+    if (binding := operation.bindings["flow"]) is not SLIPPED:
+        span = np.array(site.finder.variables[binding.variable].distribution.span)
+        if not plant.EVIDENCE.holds(binding.convert(span) if binding.convert else span).all():
+            covered = f"{plant.EVIDENCE.low:,.0f} to {plant.EVIDENCE.high:,.0f} m³/h"
+            site.caveats.append(
+                f"Plant costs are extrapolated to this flow: their evidence covers {covered}."
+            )

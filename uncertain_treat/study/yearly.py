@@ -1,0 +1,78 @@
+"""The mean, over the years of operation, of quantities that follow a declining plume.
+
+A formula that reads `SPAN` differs from year to year. All such formulas of an option become one node of the
+graph, which loops over the years, so that memory does not grow with the horizon.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..models.money import Discounting
+from .formulas import apply
+from .resolved import Formula, Source
+
+SPAN = Formula(NotImplementedError, {})  # stands for a `money.Span`, and is never called
+
+
+@dataclass(frozen=True)
+class _Line:
+    name: str
+    function: Callable[..., Any]
+    reads: tuple[tuple[str, str], ...]  # each argument, and the name of its value
+
+
+@dataclass(frozen=True)
+class _Loop:
+    lines: tuple[_Line, ...]
+    wanted: tuple[str, ...]
+
+    def __call__(self, discounting: Discounting, **values: Any) -> list[Any]:
+        totals: list[Any] = [0.0] * len(self.wanted)
+        weight: Any = 0.0
+        for span in discounting.years():
+            values["span"] = span
+            for line in self.lines:
+                values[line.name] = line.function(**{key: values[name] for key, name in line.reads})
+            totals = [
+                total + span.weight * values[name] for total, name in zip(totals, self.wanted, strict=True)
+            ]
+            weight = weight + span.weight
+        return [total / weight for total in totals]
+
+
+@dataclass(frozen=True)
+class _Pick:
+    position: int
+
+    def __call__(self, means: list[Any]) -> Any:
+        return means[self.position]
+
+
+@dataclass
+class _Program:
+    lines: dict[Hashable, _Line] = field(default_factory=dict)  # equal ones are made once
+    steady: dict[Source, str] = field(default_factory=dict)  # what the lines read from outside the loop
+    varying: dict[Source, str | None] = field(default_factory=lambda: {SPAN: "span"})
+
+    def name(self, source: Source) -> str:
+        return self._line(source) or self.steady.setdefault(source, f"x{len(self.steady)}")
+
+    def _line(self, source: Source) -> str | None:
+        """None for a source that is the same in every year."""
+        if source not in self.varying:
+            self.varying[source] = None
+            if isinstance(source, Formula) and any(map(self._line, source.arguments.values())):
+                reads = tuple((key, self.name(argument)) for key, argument in source.arguments.items())
+                line = _Line(f"y{len(self.lines)}", source.function, reads)
+                self.varying[source] = self.lines.setdefault((source.function, reads), line).name
+        return self.varying[source]
+
+
+def means(quantities: Sequence[Source], discounting: Source) -> list[Formula]:
+    """Each year counts as much as its running costs do."""
+    program = _Program()
+    wanted = tuple(map(program.name, quantities))
+    steady = {name: source for source, name in program.steady.items()}
+    loop = Formula(_Loop(tuple(program.lines.values()), wanted), {"discounting": discounting, **steady})
+    return [apply(_Pick(position), loop) for position in range(len(wanted))]
