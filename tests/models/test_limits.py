@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 import uncertain_treat as ut
-from uncertain_treat.models.catalogue import CATALOGUE
+from uncertain_treat.models import plant
+from uncertain_treat.models.catalogue import CATALOGUE, PLANTS
 from uncertain_treat.models.contaminants import NAMES
 
 PLUME = {"contaminant": "TCE", "flow": "20 m3/h", "influent": "5 mg/L"}
@@ -21,7 +22,7 @@ SALT = {"flow": "10000 m3/d", "feed_tds": "1500 mg/L", "target_tds": "500 mg/L"}
         (PLUME, "solar_aop", "aco.*collector_price"),
         (PLUME | {"contaminant": "cis-DCE"}, "zvi", "cis-DCE.*surface_rate"),
         (PLUME | {"contaminant": "EDB"}, "stripping_gac", "EDB.*gas_k"),
-        (PLUME | {"contaminant": "toluene"}, "gac_refill", "toluene.*freundlich_k"),
+        (PLUME | {"contaminant": "atrazine"}, "gac_refill", "atrazine.*freundlich_k"),
     ],
 )
 def test_a_model_that_cannot_treat_the_water_is_refused_by_name(site, model, missing):
@@ -65,7 +66,17 @@ def test_every_contaminant_has_defaults_for_carbon_palladium_and_uv(contaminant)
 
 
 def test_the_manual_gives_every_default_as_it_is():
-    page = (Path(__file__).parents[2] / "docs/models.md").read_text(encoding="utf-8")
-    inputs = [wanted for model in CATALOGUE.values() for wanted in model.inputs.values()]
-    defaults = {wanted.default_for(name) for wanted in inputs for name in (*NAMES, None)} - {None}
-    assert [default for default in defaults if f" {default.value} | {default.basis} |" not in page] == []
+    docs = Path(__file__).parents[2] / "docs"
+    pages = "".join((docs / name).read_text(encoding="utf-8") for name in ("models.md", "plants.md"))
+    models = (*CATALOGUE.values(), *PLANTS.values(), plant.WORKS, plant.OPERATION)
+    inputs = [
+        wanted for model in models for key, wanted in model.inputs.items() if not key.startswith("henry")
+    ]
+    defaults = {wanted.default_for(name) for wanted in inputs for name in (*NAMES, None)}
+    defaults = (defaults | {wanted.for_plants for wanted in inputs}) - {None}
+    assert [default for default in defaults if f" {default.value} | {default.basis} |" not in pages] == []
+    assert [
+        name
+        for name, (h, b) in ut.models.tower.HENRY.items()
+        if f"| {name} | {h:.5f}".rstrip("0") + f" | {b} |" not in pages
+    ] == []

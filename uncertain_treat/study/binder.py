@@ -129,7 +129,7 @@ class Binder:
             )
 
     def bind_for(self, key: str, wanted: Input, contaminant: Contaminant, sized: list[Contaminant]) -> bool:
-        """For one contaminant, in a stage that is `sized` for some. False if the study has no value for it."""
+        """For one contaminant, in a stage that is `sized` for some. False if there is no value for it."""
         several = len(self.site.contaminants) > 1
         if several and wanted.by_subject == "scaled" and not self.own_slot(key, contaminant):
             return self._bind_scaled(key, wanted, contaminant, sized)

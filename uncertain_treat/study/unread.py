@@ -13,6 +13,7 @@ from .given import ITEM_KEYS
 from .lookup import Finder, Slot
 
 _AN_ITEM = 'List it in the option\'s costs table, as in replacement = { value = "$180,000", at = "12 yr" }.'
+_A_PLANT = 'Write equipment_cost, or list it in a costs table, as in plant = "$1,250,000 ±30 %".'
 # The trade's words for what has another name here.
 _MEANT = {
     word: cure
@@ -22,8 +23,7 @@ _MEANT = {
         "project_life project_lifetime lifetime "
         "period design_life": 'Write horizon, as in horizon = "30 yr".',
         "interest_rate": "Write discount_rate.",
-        "capital_cost capital capex": "Write equipment_cost, or list it in the option's costs table, as in plant = "
-        '"$1,250,000 ±30 %".',
+        "capital_cost capital capex": _A_PLANT,
         "operating_cost opex om_cost": 'Write annual_cost, as in annual_cost = "$85,000/yr".',
         "replacement_cost replacement_year replacement overhaul overhaul_cost": _AN_ITEM,
         "ebct": 'Write contact_time, and set costing = "plant" at the top of the file.',
@@ -94,8 +94,7 @@ def _report(finder: Finder, slot: Slot, names: list[str], readers: list[Model], 
     effect = "nothing reads this input, so it has no effect."
     if costing == "step" and by_plant and not by_step:
         effect = (
-            "only whole plants read this input, as in the boundary check. To rank by them, set "
-            'costing = "plant".'
+            'nothing reads this input but the boundary check. To rank whole plants, set costing = "plant".'
         )
     elif costing == "plant" and by_step and not by_plant:
         effect = "plant costing does not read this input, so it has no effect."
