@@ -63,3 +63,19 @@ def write(path, text, encoding="utf-8"):
 
 def contents(folder):
     return {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def nominal_case(inputs, options, **settings):
+    """A run for its nominal figures alone, in dollars."""
+    return run(inputs, options, [], **{"currency": "USD", "samples": 32} | settings)
+
+
+def priced(inputs, option, **settings):
+    """One option's entry in the summary."""
+    return nominal_case(inputs, {"it": option}, **settings).summary()["options"]["it"]
+
+
+def sizes(result, option="it"):
+    data = result.data["sizing"]
+    rows = zip(data["option"].values, data["quantity"].values, data["nominal"].values, strict=True)
+    return {quantity: size for owner, quantity, size in rows if owner == option}

@@ -51,9 +51,9 @@ def test_contaminants_by_name_and_number(name):
 
 
 def test_another_contaminant_needs_its_own_data_and_gets_a_warning():
-    benzene = PLUME | {"contaminant": "benzene"}
-    assert "freundlich_k" in refusal(benzene, {"carbon": "gac"})
-    study = ut.Study(benzene | {"freundlich_k": 20, "freundlich_n": 0.5}, {"carbon": "gac"})
+    atrazine = PLUME | {"contaminant": "atrazine"}
+    assert "freundlich_k" in refusal(atrazine, {"carbon": "gac"})
+    study = ut.Study(atrazine | {"freundlich_k": 20, "freundlich_n": 0.5}, {"carbon": "gac"})
     assert "not a built-in contaminant" in study.warnings[0]
     assert study.variables["target"].value.basis == "assumed"
 
