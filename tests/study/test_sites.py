@@ -38,7 +38,7 @@ def test_one_table_gives_the_costs_of_the_three_keys(costing):
 
 
 def test_a_reactor_is_as_large_as_its_hardest_contaminant_needs_on_one_draw():
-    """With one rate for both, TCE governs where its 400-fold removal exceeds that of VC: in half the draws."""
+    """With one rate for both, TCE governs where its 400-fold removal exceeds VC's: in half the draws."""
     water = {"TCE": TCE, "VC": {"influent": "loguniform(40, 4000) µg/L", "target": "1 µg/L"}}
     found = case("pd_zeolite", water, samples=1024).summary()
     assert found["options"]["it"]["governs"] == pytest.approx({"TCE": 0.5, "VC": 0.5}, abs=0.002)

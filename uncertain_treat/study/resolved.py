@@ -212,6 +212,24 @@ class Resolved:
     homes: Mapping[str | None, tuple[str, ...]]  # where each owner's inputs stand in such a file
     as_plants: "Resolved | str" = ""  # the same study under plant costing, or why there is none
 
+    def addressed(self) -> list[tuple[str, str, Variable]]:
+        """Every input, with the owner and the key by which a sheet sets it in a study that lacks its table.
+
+        The contaminants come first, since their order says which one a shared rate is for.
+        """
+        order = {name: place for place, name in enumerate(self.outline.get("contaminants", ()))}
+        rows = []
+        for variable in sorted(
+            (*self.texts, *self.variables.values()), key=lambda v: order.get(v.option, len(order))
+        ):
+            home, owner, key = self.homes[variable.option], variable.option or "", variable.key
+            if home[0] == "contaminants" or home[2:3] == ("costs",):
+                owner = ".".join(home).removeprefix("options.")
+            elif key in self.outline["options"].get(owner, {}).get("costs", ()):
+                key = f"costs.{key}"
+            rows.append((owner, key, variable))
+        return rows
+
     def __getstate__(self) -> dict[str, Any]:
         return {
             key: dict(value) if isinstance(value, Mapping) else value for key, value in vars(self).items()
