@@ -42,6 +42,7 @@ QUESTIONS = (
     _question("boundary", view="boundary"),
     _question("rules", view="rules"),
     _question("measurements", view="measurements"),
+    _question("what_if", view="what_if", listed=False),
 )
 LISTED = {question.name: question for question in QUESTIONS if question.listed}
 
