@@ -97,12 +97,17 @@ def _parts(sums: Sums, options: int) -> tuple[list[str], np.ndarray]:
     return names, table.reshape(options, len(names))
 
 
+def is_heavy_tailed(draws: np.ndarray, floor: float) -> bool:
+    """Whether a few of one option's draws carry its variance."""
+    if not np.isfinite(draws).all() or draws.std() <= order.slack(draws[0], floor):
+        return False
+    squares = np.square((draws - draws.mean()) / np.abs(draws).max())
+    return bool(np.square(squares).mean() / squares.mean() ** 2 > min(_HEAVY_KURTOSIS, len(draws) / 2))
+
+
 def _warn_of_heavy_tails(context: Context, costs: np.ndarray) -> None:
     for name, draws in zip(context.problem.options, costs, strict=True):
-        if not np.isfinite(draws).all() or draws.std() <= order.slack(draws[0], context.problem.floor):
-            continue
-        squares = np.square((draws - draws.mean()) / np.abs(draws).max())
-        if np.square(squares).mean() / squares.mean() ** 2 > min(_HEAVY_KURTOSIS, len(draws) / 2):
+        if is_heavy_tailed(draws, context.problem.floor):
             context.warnings.append(
                 f"The {context.study.criterion} of {name} is heavy-tailed: a few draws carry its variance, "
                 "so its mean and its Sobol indices are unstable, and their intervals may be too narrow. "

@@ -31,7 +31,7 @@ def ranking_sums(
         "feasible": block.sum(feasible),
         "cost": block.total(where_feasible(costs)),
         "regret": block.total(where_feasible(regret)),
-        **_rank_sums(block, cheaper, feasible),
+        **rank_sums(block, cheaper, feasible),
     }
     shape = (block.size,)
     for option, key in enumerate(problem.graph.parts):
@@ -47,7 +47,7 @@ def ranking_sums(
     return sums
 
 
-def _rank_sums(block: Block, cheaper: np.ndarray, feasible: np.ndarray) -> Sums:
+def rank_sums(block: Block, cheaper: np.ndarray, feasible: np.ndarray) -> Sums:
     """Options that tie share their ranks equally. An infeasible option has no rank."""
     options = len(cheaper)
     above = order.tally(cheaper)

@@ -67,7 +67,10 @@ def _strip(scene: Scene, ax: Axes, row: int, name: str, data: xr.Dataset) -> lis
     for winner, left, right in zip(winners, edges, edges[1:], strict=False):
         text = scene.plain(winner)
         if winner not in scene.options and right - left > (len(text) + 2) * _LETTER:
-            ax.text(left + _LETTER, row, text, va="center", size="small")
+            at, side = (
+                (left + _LETTER, "left") if places[-1] > (left + right) / 2 else (right - _LETTER, "right")
+            )
+            ax.text(at, row, text, ha=side, va="center", size="small")  # away from the nominal value
     ax.plot(places[-1], row, "o", ms=4, mfc="white", mec=INK, mew=0.8, clip_on=False, zorder=4)
     ax.vlines(places[:-1], row - 0.2, row + 0.14, color=INK, lw=0.8)
     free, digits = -1.0, scene.digits(name)
