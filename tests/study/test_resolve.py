@@ -5,7 +5,7 @@ import dataclasses
 
 import numpy as np
 import pytest
-from helpers import PLUME, U, refusal, run, summary, understood
+from helpers import PLUME, U, refusal, run, summary, understood, write
 from scipy import stats
 
 import uncertain_treat as ut
@@ -202,3 +202,30 @@ def test_a_spelt_out_default_stays_one_until_it_is_edited():
         return summary(PLUME | {"horizon": spelt}, {"carbon": "gac", "own": own}, [], samples=32)
 
     assert [cost_with(value)["options"]["own"]["mean"] for value in ("15 yr", "20 yr")] == [3, 20]
+
+
+def test_an_option_can_be_left_out():
+    with_three, with_two = (
+        ut.load_study("edb-wellfield", overrides=overrides) for overrides in ({}, {"iron.include": "false"})
+    )
+    assert [option.name for option in with_two.options] == ["carbon", "uv"]
+    assert (len(with_three.maps), len(with_two.maps), "iron is left out" in with_two.warnings[0]) == (
+        1,
+        0,
+        True,
+    )
+    assert "neither true nor false" in refusal(PLUME, {"a": {"model": "gac", "include": "maybe"}})
+
+
+def test_a_users_function_keeps_inputs_that_are_named_like_newer_keys(here):
+    write(
+        here / "mine.py",
+        "def own(stages, costs, label, include, units=1): return (stages + costs + include) * units "
+        "+ len(label)",
+    )
+    write(
+        here / "site.toml",
+        '[options.a]\nmodel = "mine.py:own"\nstages = 3\ncosts = {value = 10}\nlabel = "four"\ninclude = 0',
+    )
+    study = ut.load_study("site.toml", allow_code=True, overrides={"units": "2"})
+    assert ut.run(study, samples=32, analyses=[]).summary()["options"]["a"]["mean"] == 30

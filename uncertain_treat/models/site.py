@@ -103,7 +103,7 @@ _EPA = "US EPA's work-breakdown cost components, as given in WaterTAP3"
 _RESIN = f"for hazardous resin, {WATERTAP}; assumed for other media"
 
 # What whole plants share.
-SITE |= {
+PLANT_WIDE = {
     "project_factor": Input(
         "installed cost, as a multiple of the equipment's price",
         "",
@@ -168,6 +168,7 @@ SITE |= {
         Range(0.25, 0.7),
     ),
 }
+SITE |= PLANT_WIDE
 
 
 def site_inputs(*names: str) -> dict[str, Input]:

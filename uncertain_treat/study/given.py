@@ -13,6 +13,7 @@ from ..values.keys import check_name, find, key_form
 
 MOST_CONTAMINANTS, MOST_STAGES = 50, 10
 ITEM_KEYS = ("at", "every", "of")
+OPTION_KEYS = ("label", "include")  # which stand among an option's inputs, and are none
 
 
 def also_set(entry: Entry) -> str:
@@ -49,7 +50,6 @@ class Given:
     contaminants: list[str] = field(default_factory=list)
     stages: dict[str, list[Stage]] = field(default_factory=dict)  # by option; none for one with a slip
     items: dict[str, list[str]] = field(default_factory=dict)  # by option. An item's amount is in its table
-    labels: dict[str, str] = field(default_factory=dict)
 
     def place(self, *path: str) -> str:
         return ", ".join(filter(None, (self.origin, ".".join(part[:60] for part in path))))

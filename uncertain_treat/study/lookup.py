@@ -56,6 +56,7 @@ class Finder:
     texts: dict[str, Variable] = field(default_factory=dict)
     failed: set[str] = field(default_factory=set)  # names whose slips are already noted
     complete: bool = True  # whether every option got as far as its inputs
+    left_out: list[str] = field(default_factory=list)  # the options with include = false
     read: set[Slot] = field(default_factory=set)
     _exact: dict[tuple[str | None, str], Slot] = field(default_factory=dict)
     _loose: dict[tuple[str | None, str], list[Slot]] = field(default_factory=lambda: defaultdict(list))

@@ -1,6 +1,7 @@
 """Builds each option from its components: its technologies, the plant around them, and added costs."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +10,7 @@ from ..models.added import ADDED_COSTS
 from ..models.catalogue import CATALOGUE, PLANTS
 from ..models.site import ORGANICS, SALTS, SITE, STEPS
 from ..spec import Model
-from ..values.keys import find
+from ..values.keys import check_name, find
 from .binder import Binder, Site
 from .binding import bind
 from .given import Stage
@@ -48,6 +49,15 @@ def _choose_model(given: Any, code: CodeLoader, offered: Iterable[str]) -> Chose
     return Chosen(CATALOGUE[name], name)
 
 
+def users_arguments(given: Given, code: CodeLoader) -> set[str]:
+    """All that the study's own functions take. Any slip in them is reported when the options are built."""
+    names: set[str] = set()
+    for stage in (stage for stages in given.stages.values() for stage in stages):
+        with suppress(InputError):
+            names |= set(_choose_model(stage.model, code, offered(given, stage.option)).model.inputs)
+    return names
+
+
 def build_options(finder: Finder, settings: Settings, code: CodeLoader) -> tuple[list[Option], list[str]]:
     """The options, and what the verdict must say about them."""
     given, problems = finder.given, finder.problems
@@ -61,19 +71,42 @@ def build_options(finder: Finder, settings: Settings, code: CodeLoader) -> tuple
                     f"{choice.model.name} cannot be a stage, since it does not say what it leaves. {cure}"
                 )
             chosen[stage.owner] = choice
-    models = {owner: choice.model for owner, choice in chosen.items()}
+    finder.expect(names_by_owner(finder, {owner: choice.model for owner, choice in chosen.items()}))
+    included = [name for name in given.stages if _is_included(finder, name, chosen.get(name))]
+    finder.left_out = [name for name in given.stages if name not in included]
+    if finder.left_out and not included:
+        problems.add(given.place("options"), "every one has include = false. Leave at least one in.")
+    models = {owner: choice.model for owner, choice in chosen.items() if given.homes[owner][1] in included}
     with problems.at(given.place("options")):
         _check_one_water(models)
-    finder.expect(names_by_owner(finder, models))
     site, options = Site(finder, settings, read_contaminants(finder, models)), []
     may_decline = all(model.treats != SALTS for model in models.values())
-    for name, stages in given.stages.items():
-        if stages and all(stage.owner in chosen for stage in stages):
+    for name in included:
+        if (stages := given.stages[name]) and all(stage.owner in chosen for stage in stages):
             with problems.at(given.place("options", name)):
                 options.append(_build(site, stages, [chosen[stage.owner] for stage in stages], may_decline))
-    finder.complete = len(options) == len(given.stages)
+    finder.complete = len(options) == len(included)
     report_unread(finder, models, settings.costing)
     return [replace(option, volume=_volume(site, option)) for option in options], site.caveats
+
+
+def _option_key(finder: Finder, option: str, key: str, chosen: Chosen | None) -> Any:
+    """None if it is not set, or if it is an input of a user's function."""
+    slot = None if chosen and key in chosen.model.inputs else finder.slot([option], key)
+    return finder.take(slot).described().value if slot else None
+
+
+def _is_included(finder: Finder, option: str, chosen: Chosen | None) -> bool:
+    with finder.problems.at(finder.given.place_of(option, "include")):
+        flag = _option_key(finder, option, "include", chosen)
+        if str(flag).strip().casefold() not in ("none", "true", "false"):
+            raise InputError(
+                f"{quote(flag)} is neither true nor false. Write include = false to leave the option out."
+            )
+        if str(flag).strip().casefold() == "false":
+            finder.files.warnings.append(f"{option} is left out of this run, since it has include = false.")
+            return False
+    return True
 
 
 def _check_one_water(models: dict[str, Model]) -> None:
@@ -111,7 +144,8 @@ def _build(site: Site, stages: list[Stage], chosen: list[Chosen], may_decline: b
     components[0] = _with_water(site, name, components[0], decline)
     model = models[0] if len(models) == 1 else _described(models)
     reference = first.reference if len(models) == 1 else model.name
-    label = site.finder.given.labels.get(name, "")
+    label = _option_key(site.finder, name, "label", first)
+    label = "" if label is None else check_name(label)
     return Option(name, model, tuple(components), reference, first.defaults is not None, label, years)
 
 

@@ -1,7 +1,7 @@
 """Reads the tables of a study file: its inputs, contaminants, options, stages and items of cost."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,8 +17,12 @@ _TABLE_EACH = (
 )
 
 
-def _pop(table: dict[Any, Any], key: str) -> Any:
-    spelt = [own for own in table if key_form(own) == key]
+def _is_section(raw: Any) -> bool:
+    return isinstance(raw, Mapping) and not find("value", raw)
+
+
+def _pop(table: dict[Any, Any], key: str, fits: Callable[[Any], bool] = lambda raw: True) -> Any:
+    spelt = [own for own in table if key_form(own) == key and fits(table[own])]
     if len(spelt) > 1:
         raise InputError(f"{quote(key)} is given twice. Keep one.")
     return table.pop(spelt[0]) if spelt else None
@@ -99,9 +103,8 @@ class Outline:
         given, table = self.given, _as_technology(raw)
         given.add_owner(name, "options", name)
         given.stages[name], given.items[name] = [], []
-        if (label := _pop(table, "label")) is not None:
-            given.labels[name] = check_name(label)
-        costs, stages = _pop(table, "costs"), _pop(table, "stages")
+        # A user's function may have inputs of these names, which are values and never tables of tables.
+        costs, stages = (_pop(table, key, _is_section) for key in ("costs", "stages"))
         if stages is None:
             found = [self._stage(name, "", table)]
         elif _pop(table, "model") is not None:
@@ -142,7 +145,7 @@ class Outline:
         return stage
 
     def _inputs(self, owner: str, table: dict[Any, Any]) -> None:
-        self._by_contaminant(owner, _pop(table, "contaminants"))
+        self._by_contaminant(owner, _pop(table, "contaminants", _is_section))
         self._entries(owner, table)
 
     def _item(self, option: str, name: str, raw: Any) -> None:

@@ -43,6 +43,8 @@ def decline_of(site: Site, option: str) -> Decline | None:
     probe = Binder(site, (option,))
     if not any(probe.slot_for("decline_rate", each) for each in site.contaminants):
         return None
+    if not any(each.has_table or probe.slot("influent") for each in site.contaminants):
+        return None  # there is no plume to decline, so only a user's model can mean to read the rate
     binder, times, rates, levels, counts = _water(site, option), [], [], {}, {}
     binder.bind("horizon", SITE["horizon"])
     for each in site.contaminants:

@@ -27,10 +27,10 @@ from .groups import build_factors
 from .lookup import Finder, Slot
 from .map_requests import build_maps
 from .measurement_plans import read_measurements
-from .options import build_options
+from .options import build_options, users_arguments
 from .outline import Outline
 from .resolved import Option, Resolved, Variable
-from .settings import Settings
+from .settings import FIRST_SETTINGS, Settings
 from .user_models import CodeLoader
 
 _SECTIONS = ("inputs", "contaminants", "options", "groups", "maps", "measurements", "sheet")
@@ -60,10 +60,11 @@ def resolve(
     problems, files, given = Problems(), files or Attachments(), Given(origin)
     document = by_key(document, (*Settings.model_fields, *_SECTIONS), problems, origin)
     overrides = dict(overrides or {})
-    in_file, settings = _settings(document, overrides, origin, problems)
+    code = CodeLoader(folder, files, allow_code)
 
     Outline(given, folder, problems).read(document)
     _add_sheet(given, sheet or document.get("sheet"), Path() if sheet else folder, files, problems)
+    in_file, settings = _settings(document, _of_settings(overrides, given, code), origin, problems)
     if (in_file.costing, in_file.price_year) != (settings.costing, settings.price_year):
         given = without_defaults(given)
     of_measurements = {
@@ -73,7 +74,7 @@ def resolve(
     }
     given.override(overrides, problems)
 
-    written = _Written(document, given, settings, of_measurements, CodeLoader(folder, files, allow_code))
+    written = _Written(document, given, settings, of_measurements, code)
     parsed: dict[Slot, Value] = {}
     study = _look_up(written, files, problems, parsed)
     return _with_plants(study, written, files, parsed)
@@ -191,10 +192,21 @@ def _add_sheet(given: Given, name: Any, folder: Path, files: Attachments, proble
     given.add_rows(rows or (), problems)
 
 
+def _of_settings(overrides: dict[str, Any], given: Given, code: CodeLoader) -> dict[str, Any]:
+    """Takes the settings out of `overrides`. A user's function may have an input named like a newer one."""
+    keys = {name: key for name in overrides if (key := find(name, Settings.model_fields))}
+    taken = users_arguments(given, code) if set(keys.values()) - set(FIRST_SETTINGS) else set()
+    return {
+        key: overrides.pop(name)
+        for name, key in keys.items()
+        if key in FIRST_SETTINGS or not find(name, taken)
+    }
+
+
 def _settings(
     document: Mapping[str, Any], overrides: dict[str, Any], origin: str, problems: Problems
 ) -> tuple[Settings, Settings]:
-    """As in the file, and with the `overrides`, out of which they are taken. Each is checked alone."""
+    """As in the file, and with the `overrides`. Each is checked alone."""
 
     def sound(table: Mapping[str, Any], place: str) -> dict[str, Any]:
         found = {}
@@ -204,7 +216,4 @@ def _settings(
         return found
 
     in_file = sound({key: value for key, value in document.items() if key not in _SECTIONS}, origin)
-    changed = {
-        key: overrides.pop(name) for name in list(overrides) if (key := find(name, Settings.model_fields))
-    }
-    return Settings(**in_file), Settings(**in_file | sound(changed, "--set"))
+    return Settings(**in_file), Settings(**in_file | sound(overrides, "--set"))

@@ -25,6 +25,7 @@ class _Unset(float):
 
 PAPERS_RATE = _Unset(0.80)  # EUR per USD in Bayer and Schüth 2010
 LAST_YEAR = 2100
+FIRST_SETTINGS = ("title", "currency", "eur_per_usd", "criterion", "samples", "seed", "on_failure")
 
 
 class Settings(Schema):

@@ -9,7 +9,7 @@ from ..models.catalogue import CATALOGUE, PLANTS
 from ..models.site import CONTAMINANT, ORGANICS
 from ..spec import Model
 from ..values.keys import find, key_form
-from .given import ITEM_KEYS
+from .given import ITEM_KEYS, OPTION_KEYS
 from .lookup import Finder, Slot
 
 _AN_ITEM = 'List it in the option\'s costs table, as in replacement = { value = "$180,000", at = "12 yr" }.'
@@ -26,6 +26,8 @@ _MEANT = {
         "capital_cost capital capex": _A_PLANT,
         "operating_cost opex om_cost": 'Write annual_cost, as in annual_cost = "$85,000/yr".',
         "replacement_cost replacement_year replacement overhaul overhaul_cost": _AN_ITEM,
+        "costs": "Write it as a table, [options.NAME.costs], with a line for each item.",
+        "stages": "Write a table for each, such as [options.NAME.stages.uv], with its model.",
         "ebct": 'Write contact_time, and set costing = "plant" at the top of the file.',
     }.items()
     for word in words.split()
@@ -46,13 +48,15 @@ def _plant_names(model: Model) -> list[str]:
 
 def input_names(model: Model) -> list[str]:
     """Every key that an option of this model may set, under either costing."""
-    return list(dict.fromkeys([*_own_names(model), *_plant_names(model), "decline_rate"]))
+    return list(dict.fromkeys([*_own_names(model), *_plant_names(model), "decline_rate", *OPTION_KEYS]))
 
 
 def names_by_owner(finder: Finder, models: Mapping[str, Model]) -> dict[str | None, list[str]]:
     """The keys that each owner's table may hold, from the `models` of the stages that read it."""
     homes, names = finder.given.homes, {}
     for owner, home in homes.items():
+        if home[0] == "options" and home[1] in finder.left_out:
+            continue
         if home[2:3] == ("costs",):
             names[owner] = list(ITEM_KEYS)
         elif readers := _readers(finder, owner, models):

@@ -7,7 +7,7 @@ from typing import Any
 from ..errors import InputError
 from ..models.added import ADDED_COSTS
 from ..models.catalogue import CATALOGUE
-from ..models.site import CONTAMINANT, SITE
+from ..models.site import CONTAMINANT, PLANT_WIDE, SITE
 from ..spec import ANY, Default, Input, Model
 from ..values import units
 from ..values.keys import key_form
@@ -15,7 +15,7 @@ from ..values.numbers import write_number
 from .binder import Binder
 from .defaults import restates_default
 from .formulas import constant
-from .given import Given
+from .given import OPTION_KEYS, Given
 from .lookup import Slot
 from .resolved import Component, Formula
 
@@ -24,7 +24,7 @@ def offered(given: Given, option: str) -> list[str]:
     """The inputs that a function with `**inputs` gets. Added costs and tables are not its business."""
     of_tables = [key for m in CATALOGUE.values() if m.table for key in (m.table.choice, m.table.file)]
     site = [key for key, entry in given.tables[None].items() if not restates_default(entry)]
-    not_its_business = (*ADDED_COSTS, *of_tables, *map(key_form, given.items[option]))
+    not_its_business = (*ADDED_COSTS, *OPTION_KEYS, *of_tables, *map(key_form, given.items[option]))
     return [key for key in (*given.tables[option], *site) if key_form(key) not in not_its_business]
 
 
@@ -93,7 +93,9 @@ def _wanted(key: str, declared: Input, slot: Slot | None) -> Input:
         text = slot.entry.described().value
         is_one_word = isinstance(text, str) and not text.strip().startswith("choice(")
         return replace(declared, choices=(text.strip(),) if is_one_word else ())
-    if key in SITE and declared.unit is not None:  # a default has no "as written", so it needs a unit
+    if (
+        key in SITE and declared.unit is not None and (slot is None or key not in PLANT_WIDE)
+    ):  # a default has no "as written", so it needs a unit
         site = SITE[key]
         same_unit = units.same(declared.unit, site.unit or "")
         return replace(site, unit=declared.unit, possible=site.possible if same_unit else ANY)

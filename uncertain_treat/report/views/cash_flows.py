@@ -57,7 +57,7 @@ def _credit(found: Findings) -> Iterator[str]:
     if not costs:
         return
     winner, otherwise = (min(by, key=by.__getitem__) for by in (costs, whole))
-    decides = whole[otherwise] < whole[winner]
+    decides = bool(whole[otherwise] < whole[winner])
     large = [name for name in list(costs)[:2] if credits.get(name, 0) > _MATTERS * abs(whole[name])]
     if named := list(dict.fromkeys(large + [winner] * decides)):
         amounts = listing(
