@@ -26,7 +26,9 @@ def analyse(context: Context) -> Nodes:
         context.options | intervals.BOUND,
         {
             "note": "",
-            "recommended": problem.options[ranking.recommended(sums)] if sums["feasible"].any() else "",
+            "recommended": problem.options[ranking.recommended(sums, problem.floor)]
+            if sums["feasible"].any()
+            else "",
             "price_year": plants.price_year,
         },
     )

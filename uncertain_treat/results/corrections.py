@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from .record import Record
 
 
@@ -16,7 +18,64 @@ class Correction:
     confined_to: tuple[str, ...] = ()
 
 
-CORRECTIONS: tuple[Correction, ...] = ()
+def _written(record: Record) -> list[str]:
+    """Every input, as its value and unit."""
+    inputs = record.data["inputs"]
+    return [
+        f"{value} {unit}".strip()
+        for value, unit in zip(inputs["value"].values, inputs["unit"].values, strict=True)
+    ]
+
+
+def _has(pattern: str) -> Callable[[Record], bool]:
+    return lambda record: any(re.search(pattern, text) for text in _written(record))
+
+
+def _ties(record: Record) -> bool:
+    costs = np.sort(record.data["draws"]["cost"].values, axis=0)
+    in_draws = (np.isfinite(costs[1:]) & np.isclose(costs[1:], costs[:-1], rtol=1e-11, atol=0)).any()
+    switches = record.data.children.get("thresholds")
+    return bool(in_draws) or (
+        switches is not None and any([*switches["tie_below"].values, *switches["tie_above"].values])
+    )
+
+
+def _uses(*models: str) -> Callable[[Record], bool]:
+    return lambda record: bool(set(record.data["options"]["model"].values) & set(models))
+
+
+def _strips_too_little(record: Record) -> bool:
+    inputs = record.metadata.study.get("options", {}).values()
+    ratio_is_set = any(
+        "air_water_ratio" in table and table["air_water_ratio"]["basis"] == "given" for table in inputs
+    )
+    volatile = {"PCE", "TCE", "cis-DCE", "VC"} & set(_written(record))
+    return _uses("stripping_gac")(record) and (
+        ratio_is_set or "air_water_ratio" in record.metadata.study["inputs"] or not volatile
+    )
+
+
+def _correlates_discrete(record: Record) -> bool:
+    groups = record.metadata.study.get("groups", {}).values()
+    return any("rank_correlation" in group for group in groups) and _has(r"^(choice|empirical|scipy)")(record)
+
+
+CORRECTIONS: tuple[Correction, ...] = (
+    Correction("1.1.0", "Rounding, or the order of the options, decided between equal costs.", _ties),
+    Correction(
+        "1.1.0",
+        "A discrete input was given values between its own in switches, curves, maps and Morris.",
+        _has(r"^scipy\.|^(choice|empirical)\(.*\)$(?<![a-zA-Z]\))|^empirical\(.*\)$"),
+    ),
+    Correction("1.1.0", "Discrete inputs fell short of their rank correlation.", _correlates_discrete),
+    Correction("1.1.0", "Stripping was not held to what Henry's constant allows.", _strips_too_little),
+    Correction(
+        "1.1.0",
+        "A user's model could count a total twice, draw its own random numbers, or run in an old "
+        "form on workers.",
+        lambda record: record.metadata.runs_code,
+    ),
+)
 
 
 def is_before(release: str, other: str) -> bool:

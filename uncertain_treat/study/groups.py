@@ -17,10 +17,15 @@ _MOST_NAMED = 5
 
 
 def variable_named(name: str, finder: Finder) -> Variable | None:
-    """The variable that a group or a map names; None if its own slip is already noted."""
+    """The variable that a group or a map names; None if its slip is noted, or its option left out."""
     if key := find(name.strip(), finder.variables):
         return finder.variables[key]
     if finder.problems.found and (finder.failed or not finder.complete):
+        return None
+    if finder.left_out:
+        finder.files.warnings.append(
+            f"No option that is left in reads {name}, so maps, groups and measurements go without it."
+        )
         return None
     owned = [
         key for key, variable in finder.variables.items() if find(name.rpartition(".")[2], [variable.key])

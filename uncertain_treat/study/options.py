@@ -13,7 +13,7 @@ from ..spec import Model
 from ..values.keys import check_name, find
 from .binder import Binder, Site
 from .binding import bind
-from .given import Stage
+from .given import Given, Stage
 from .items import AddedCosts
 from .lookup import Finder
 from .plume import Decline, already_clean, decline_of
