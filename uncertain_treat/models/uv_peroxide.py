@@ -64,7 +64,7 @@ INPUTS = {
     "reactor": oxidation.REACTOR,
     "peroxide_dose": Input("peroxide dose", "mg/L", Default("uniform(5, 25) mg/L", "assumed", "our range")),
     "lamp_price": Input(
-        "price of lamps", "EUR/kW", Default("235.5 USD/kW", "published", _WATERTAP, 2020), index="CEPCI"
+        "price of lamps", "EUR/kW", Default("235.5 USD/kW", "published", _WATERTAP, 2018), index="CEPCI"
     ),
     "lamp_replacement": Input(
         "share of lamps replaced", "1/yr", Default("0.33278 1/yr", "published", _WATERTAP)
@@ -123,7 +123,7 @@ MODEL = Model(
     treats=ORGANICS,
     needless=below_target,
     source=IU,
-    prices="2007 to 2020",
+    prices="2007 to 2018",
 )
 
 _PEROXIDE_NEED = 0.78  # kg for each kg that is oxidised: the stoichiometry of TCE, taken for all

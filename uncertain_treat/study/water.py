@@ -37,8 +37,13 @@ def read_contaminants(finder: Finder, models: Mapping[str, Model]) -> list[Conta
                 finder.problems.add(
                     finder.take(slot).place, f"the [contaminants] tables take the place of this. {cure}"
                 )
-    for name in given.contaminants:
-        _check_known(finder, usual_name(name), "every default that is marked assumed")
+    if any(
+        isinstance(wanted.default, Mapping) and key != "target"
+        for m in models.values()
+        for key, wanted in m.inputs.items()
+    ):
+        for name in given.contaminants:
+            _check_known(finder, usual_name(name), "every default that is marked assumed")
     return [Contaminant(name, has_table=True) for name in given.contaminants]
 
 
