@@ -79,6 +79,7 @@ def test_forms_that_people_write_and_that_read_back(text, meaning):
         ("$1M to $2M", "range with no shape"),
         ("500 gpm ± 50", "range with no shape"),
         ("$500 ± 130 %", "sign"),
+        pytest.param(f"5 +{' ' * 9000}1{' ' * 9000}x", "not a known unit", id="runs of spaces"),
         ("uniform(1, 2) ± 30 %", "Keep one"),
         ({"value": "$5", "unit": "EUR/kg"}, "Keep one"),
         ("choice(1, 2, weights=[a, b])", "do not fit"),

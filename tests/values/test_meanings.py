@@ -52,11 +52,16 @@ def test_what_an_input_leaves_ambiguous(key, text, unit):
         ("slope", "9 %/°C", "1/delta_degF", 0.05),
         ("discount_rate", "5 %/yr", "fraction", 0.05),
         ("inflation", "5 % p.a.", "fraction", 0.05),
+        ("inflation", "0.05 /yr", "fraction", 0.05),
         ("decay", "5 %/yr", "1/yr", 0.05),
     ],
 )
 def test_what_an_input_settles(key, text, unit, expected):
     assert received(key, text, unit) == pytest.approx(expected)
+
+
+def test_a_rate_in_percent_is_told_to_name_its_time():
+    assert 'such as "8 %/yr"' in refusal({"decay": "8 %"}, {"a": model_of("decay", "1/yr")})
 
 
 def test_a_difference_is_no_temperature():

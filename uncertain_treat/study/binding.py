@@ -17,7 +17,7 @@ from ..values.value import Rescale, Value
 from .resolved import Binding, Lookup, Variable
 
 _FAR = 30
-_LARGE_SHARE = 0.2  # from here up, a bare share that is over twice its default may be meant as percent
+_LARGE_PERCENT = 20  # from here up, a bare share that is over twice its default may be meant as percent
 
 
 def bind(variable: Variable, wanted: Input, eur_per_usd: float) -> Binding:
@@ -61,12 +61,13 @@ def far_from(default: Default, value: Value, eur_per_usd: float) -> str | None:
     usual = read_value(Entry(default.value, "", Path()), [])
     rescale = units.conversion(value.unit, usual.unit, eur_per_usd)
     size, (low, high) = rescale(value.distribution.nominal) if rescale else 0, usual.distribution.span
-    if usual.unit == "%" and not value.unit and abs(size) >= max(100 * _LARGE_SHARE, 2 * high):
+    if value.basis == "given" and size > 0 and low > 0 and not low / _FAR <= size <= high * _FAR:
+        side = "below" if size < low else "above"
+        cause = f"{quote(value.written)} is over {_FAR} times {side} the default, {default.value}."
+        return f"{cause} Check its unit."
+    if usual.unit == "%" and not value.unit and abs(size) >= max(_LARGE_PERCENT, 2 * high):
         return _not_percent(value)
-    if value.basis != "given" or size <= 0 or low <= 0 or low / _FAR <= size <= high * _FAR:
-        return None
-    side = "below" if size < low else "above"
-    return f"{quote(value.written)} is over {_FAR} times {side} the default, {default.value}. Check its unit."
+    return None
 
 
 def _not_percent(value: Value) -> str:
@@ -84,9 +85,10 @@ def _rescale(value: Value, wanted: Input, eur_per_usd: float) -> Rescale:
         return rescale
     found = f"is {units.kind(value.unit)}" if value.unit else "has no unit"
     needed = "a share" if unit == "fraction" else units.kind(unit)
-    raise InputError(
-        f"{quote(value.written)} {found}; this input is {needed}, such as {_example(value.text, wanted)}."
+    example = (
+        quote(f"{value.written}/yr") if (value.unit, unit) == ("%", "1/yr") else _example(value.text, wanted)
     )
+    raise InputError(f"{quote(value.written)} {found}; this input is {needed}, such as {example}.")
 
 
 def _check_meaning(key: str, value: Value, wanted: Input, rescale: Rescale) -> None:

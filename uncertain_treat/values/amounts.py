@@ -39,8 +39,14 @@ class Amount:
         return parse_number(self.digits, mark, self.rest if is_us_unit(self.rest) else unit)
 
 
+def _squeezed(text: str) -> str:
+    """Without runs of spaces, over which the patterns here would backtrack for minutes."""
+    return type(text)(re.sub(r"\s{2,}", " ", text))
+
+
 def split_amount(text: str) -> Amount | None:
     """None if `text` does not start with a figure."""
+    text = _squeezed(text)
     brackets = _ACCOUNTING.fullmatch(text)
     if brackets and re.search(_SYMBOL, text):  # an accountant's minus
         text = f"-{brackets[1]}{brackets[2].strip()} {brackets[3].strip()}"
@@ -76,6 +82,7 @@ def _split_multiple(rest: str) -> tuple[str, str]:
 
 def split_tolerance(text: str) -> tuple[str, tuple[Decimal, Decimal] | None]:
     """`text` without its "± 30 %" or "-30%/+50%", and the factors on the figure that this stands for."""
+    text = _squeezed(text)
     found = _TOLERANCE.search(text)
     if not found:
         return text, None

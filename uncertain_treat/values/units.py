@@ -35,8 +35,10 @@ _KINDS = {
     "EUR/kW": "a price per power",
     "EUR/kWh": "a price per energy",
 }
-_PERCENT: Powers = (("percent", 1),)
-_PER_YEAR = ("common_year", -1)
+_YEARLY_SHARES: dict[Powers, Powers] = {
+    (("percent", 1), ("common_year", -1)): (("percent", 1),),
+    (("common_year", -1),): (),
+}
 # Spellings that are a trace to some and a bulk to others, each with its cure.
 _TRACE_OR_BULK = {
     r"(?i)\bppt\b": 'it is parts per thousand for salt, and per trillion for a trace. Write "g/L" or "ng/L"',
@@ -54,18 +56,17 @@ def check(unit: str) -> None:
     readings(unit)
 
 
-def _with_yearly_share(unit: str) -> tuple[Powers, ...]:
-    """A discount rate is "5 %" to some and "5 %/yr" to others."""
-    return (*readings(unit), _PERCENT) if is_yearly_share(unit) else readings(unit)
-
-
 @lru_cache(maxsize=1024)
 def conversion(written: str, wanted: str, eur_per_usd: float = 1.0) -> Rescale | None:
     """From magnitudes in `written` to magnitudes in `wanted`, or None if they measure different things.
 
     Raises InputError if the pair is ambiguous.
     """
-    for target, source in itertools.product(_with_yearly_share(wanted), _with_yearly_share(written)):
+    sources, targets = readings(written), readings(wanted)
+    # A discount rate is "5 %" to some and "5 %/yr" to others. A model's "1/yr" is a rate, and needs its time.
+    sources += tuple(share for rate, share in _YEARLY_SHARES.items() if rate in sources)
+    targets += tuple(share for rate, share in _YEARLY_SHARES.items() if rate in targets and share)
+    for target, source in itertools.product(targets, sources):
         if dimension(source) != dimension(target):
             continue
         if _is_difference(source) and zero_of(target):
@@ -135,8 +136,8 @@ def currency(unit: str) -> str | None:
 
 
 def is_yearly_share(unit: str) -> bool:
-    """Whether `unit` is percent a year."""
-    return (*_PERCENT, _PER_YEAR) in readings(unit)
+    """Whether `unit` is "%/yr" or "1/yr", however spelt."""
+    return any(reading in _YEARLY_SHARES for reading in readings(unit))
 
 
 def has_multiple(unit: str) -> bool:
