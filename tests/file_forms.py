@@ -1,8 +1,11 @@
 """The forms in which people save tables."""
 
 import re
+from pathlib import Path
 
 import openpyxl
+
+import uncertain_treat as ut
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
 FORMS = {
@@ -28,3 +31,23 @@ def workbook(path, rows, formats=None):
         sheet[cell].number_format = number_format
     book.save(path)
     return path
+
+
+def read_data(text, arguments="", unit="µg/L", method="empirical", name="lab.csv"):
+    """The study of one input that reads `text`, which is written into the working directory."""
+    if text is not None:
+        Path(name).write_text(text, encoding="utf-8")
+    rule = ', nondetects="half"' * (method == "empirical" and "nondetects" not in arguments)
+    return ut.Study({"x": f'{method}("{name}", {arguments}{rule}) {unit}'}, {"a": lambda x: x})
+
+
+def data_of(study):
+    return study.variables["x"].value.evidence.data
+
+
+def samples(study):
+    """As a laboratory would list them."""
+    data = data_of(study)
+    return " ".join(
+        f"{['', '>', '<'][side]}{x:.12g}" for x, side in zip(data.values, data.sides, strict=True)
+    )

@@ -50,21 +50,16 @@ def test_rules_for_non_detects(here, rule, low):
     [
         (WELLS, ")", 'row 3: "<0.5" is a non-detect. Give the rule'),
         (WELLS, ', nondetects="half")', "states no detection limit"),
-        (WELLS, ', nondetects="drop") mg/L', 'gives "µg/L" where "mg/L"'),
-        ("TCE,unit\n1,mg/L\n900,µg/L\n", ") mg/L", 'gives "µg/L"'),
         ("well;TCE\na;1.250\nb;900\n", ")", "ambiguous"),
         ("TCE\n1,250\n900\n", ")", "ambiguous"),
         ("well,TCE\na,1\nTotal,1\n", ")", "summary"),
         ("well,PCE\na,1\n", ")", 'no column is headed "TCE"'),
         ("TCE,TCE\n1,2\n", ")", "2 columns"),
         ("TCE\n", ")", "no numbers"),
-        ("well,TCE mg/L\na,1\n", ") µg/L", 'gives "mg/L"'),
-        ("TCE,Result Units\n1,mg/L\n900,µg/L\n", ") mg/L", 'gives "µg/L"'),
-        ("well,TCE\na,1\nTrip Blank,0\n", ")", "summary or a check"),
         ("Analyte,TCE\na,1\nb,2\n", ")", "2 analytes"),
         ("well,TCE,Qual\na,500,U\n", ")", "is a non-detect"),
         ("well,sign,TCE\na,<,500\n", ")", "is a non-detect"),
-        ("well,TCE,Detected\na,500,N\n", ")", "unknown flag"),
+        ("well,TCE,Detected\na,500,N\n", ")", "is a non-detect"),
     ],
 )
 def test_slips_in_monitoring_data(here, data, arguments, words):

@@ -67,7 +67,7 @@ def test_a_formula_with_no_stored_result_is_not_an_empty_cell(here):
 @pytest.mark.parametrize(
     ("row", "words"),
     [
-        ('horizon,,"1,000",,,,,d,', 'row 7 (horizon): "1,000" is ambiguous'),
+        ('horizon,,"1,00,0",,,,,d,', 'row 7 (horizon): "1,00,0" is not a number'),
         ("horizon,,,,5,,10,yr,", "a range with no distribution"),
         ("horizon,,,uniform,5,7,10,yr,", "uniform takes low and high"),
         ("horizon,,,normal,5,7,10,yr,", "value column"),

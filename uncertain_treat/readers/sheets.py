@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..errors import InputError, Problems, nearest, quote, suggest
+from ..values.amounts import in_one_unit
 from ..values.entry import UNREADABLE, Entry
 from ..values.grammar import Call
 from ..values.keys import key_form
-from ..values.numbers import Mark, parse_number
+from ..values.numbers import Mark
 from .grids import read_sheet
 from .text import Attachments, read_bytes
 
@@ -24,6 +25,8 @@ _COLUMNS = (
     "source",
     "basis",
     "default",
+    "year",
+    "index",
 )
 _POINTS = ("low", "mode", "high")
 _SHAPES = {
@@ -69,7 +72,7 @@ def _entry(row: dict[str, str], place: str, folder: Path, mark: Mark) -> Entry:
         "source": row["source"],
         "default": row["default"],
     }
-    given |= {"basis": row["basis"]} if row["basis"] else {}
+    given |= {key: row[key] for key in ("basis", "year", "index") if row[key]}
     shape = re.sub(r"[\W_]", "", row["distribution"].casefold())
     shape = "constant" if shape == "fixed" else shape
     filled = tuple(point for point in _POINTS if row[point])
@@ -85,9 +88,6 @@ def _entry(row: dict[str, str], place: str, folder: Path, mark: Mark) -> Entry:
         raise InputError(f"{quote(row['distribution'])} is not set by low, mode and high. {cure}")
     if filled != _SHAPES[shape]:
         raise InputError(f"{shape} takes {' and '.join(_SHAPES[shape])}. Fill in just those.")
-    percent = {row[point].endswith("%") for point in filled}
-    if len(percent) > 1:
-        raise InputError("some cells are in percent and some are not. Format them all alike.")
-    points = [parse_number(type(row[point])(row[point].removesuffix("%")), mark) for point in filled]
+    points, own_unit = in_one_unit([row[point] for point in filled], mark, given["unit"])
     text = repr(points[0]) if shape == "constant" else str(Call(shape, [*points]))
-    return Entry(given | {"value": text + " %" * percent.pop()}, place, folder)
+    return Entry(given | {"value": f"{text} {own_unit}".strip()}, place, folder)

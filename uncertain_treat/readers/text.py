@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from charset_normalizer import from_bytes
 
@@ -136,6 +137,7 @@ class Attachments:
     paths: dict[str, Path] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was read, for `check` to show
+    data_files: dict[Path, Any] = field(default_factory=dict)  # monitoring data, once parsed
 
     def add(self, path: Path, name: str | None = None) -> str:
         """Read `path` and return the name that it is kept under."""

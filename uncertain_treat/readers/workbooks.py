@@ -61,6 +61,10 @@ class Workbook:
         self._read: dict[str, Worksheet] = {}
         with _readable():
             self._archive = zipfile.ZipFile(io.BytesIO(data))
+            if "[Content_Types].xml" not in self._archive.namelist():
+                raise InputError(
+                    "this is a zip archive, not a workbook. Unpack it, or save it as .xlsx or .csv."
+                )
             if sum(item.file_size for item in self._archive.infolist()) > limits.WORKBOOK_BYTES:
                 raise InputError(f"it unpacks to over {limits.WORKBOOK_BYTES >> 20} MB. Save it as .csv.")
             self._book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)

@@ -10,7 +10,7 @@ from ..readers.text import write_new
 from ..readers.workbooks import to_workbook
 from .resolved import Resolved, Variable
 
-_EXPORTED = ("input", "option", "value", "unit", "source", "basis", "default", "meaning")
+_EXPORTED = ("input", "option", "value", "unit", "source", "basis", "default", "year", "index", "meaning")
 
 
 def export(study: Resolved, path: Path) -> None:
@@ -40,5 +40,7 @@ def _exported(variable: Variable, study: Resolved, folder: Path) -> list[str]:
         value.source,
         value.basis,
         value.written if value.is_default else "",
+        str(getattr(variable, "year", None) or ""),
+        getattr(variable, "index", None) or "",
         variable.meaning,
     ]

@@ -1,5 +1,83 @@
 """What was read from monitoring data."""
 
-from ..view import View
+from collections.abc import Iterator
+from functools import partial
 
-VIEW = View("monitoring", 92)
+from ...results.record import Record
+from ...results.summary import Numbers, Summary
+from ...results.tables import Frames, frame
+from ..blocks import Block, Figure, Table
+from ..findings import Findings
+from ..view import View
+from ..words import figure
+
+_FACTS = (
+    *("method", "file", "sha256", "layout", "column", "analyte", "unit"),
+    *("samples", "nondetects", "wells", "first", "last", "median", "low", "high"),
+)
+_MOST_FIGURES = 12
+_METHODS = {
+    "empirical": "its samples",
+    "long_term_mean": "the long-term mean",
+    "decline": "the rate of decline",
+}
+
+
+def _summary(numbers: Numbers) -> Summary:
+    node, entries = numbers.node("monitoring"), {}
+    for i, name in enumerate(node("input") or []):
+        facts = {key: None if node(key, i) == "" else node(key, i) for key in _FACTS}
+        counts = zip(node("reason"), node("left_out", i), strict=True)
+        entries[name] = facts | {"left_out": {reason: count for reason, count in counts if count}}
+    return {"monitoring": entries}
+
+
+def _tables(record: Record) -> Frames:
+    table, node = frame(record, "monitoring", *_FACTS), record.data["monitoring"].to_dataset()
+    for reason, counts in zip(node.reason.values, node.left_out.values.T, strict=True):
+        table[f"left out: {reason}"] = counts
+    yield "monitoring", table
+
+
+def _table(found: Findings) -> Table:
+    """A line break in a cell starts its small print."""
+    rows = []
+    for name, read in found.summary["monitoring"].items():
+        unit = found.inputs[name]["unit"]
+        left_out = "; ".join(f"{reason}: {count:,}" for reason, count in read["left_out"].items())
+        rows.append(
+            [
+                f"{name}\n{_METHODS[read['method']]}: {figure(read['median'])} {unit} "
+                f"({figure(read['low'])} to {figure(read['high'])})",
+                read["analyte"]
+                + f", in {read['unit']}" * bool(read["unit"])
+                + f"\n{read['file']} ({read['layout']})",
+                f"{read['samples']:,}",
+                f"{read['nondetects']:,}",
+                f"{read['wells']:,}" if read["wells"] else "-",
+                f"{read['first']} to {read['last']}" if read["first"] else "-",
+                left_out or "none",
+            ]
+        )
+    hashes = {read["file"]: read["sha256"] for read in found.summary["monitoring"].values()}
+    notes = [
+        "Under each input are its median and the range that holds 95 % of it.",
+        *(f"The SHA-256 of {file}, whole, is {digest}." for file, digest in hashes.items()),
+    ]
+    header = ["Input", "Data", "Samples", "Non-detects", "Wells", "Dates", "Rows left out"]
+    return Table(header, rows, (2, 3, 4), notes)
+
+
+def _blocks(found: Findings) -> Iterator[Block]:
+    from ..figures.monitoring import monitoring
+
+    yield "These inputs come from monitoring data. The rows that were used are in the folder study/."
+    yield _table(found)
+    names = list(found.summary["monitoring"])
+    for number, name in enumerate(names[:_MOST_FIGURES], start=1):
+        yield Figure("monitoring" + f"_{number}" * (number > 1), partial(monitoring, input=name))
+    if len(names) > _MOST_FIGURES:
+        yield f"The first {_MOST_FIGURES} are drawn here; ut.plot.monitoring draws any of them."
+
+
+VIEW = View("monitoring", 92, _summary, _tables, sections=lambda found: {"Monitoring data": _blocks(found)})

@@ -1,0 +1,313 @@
+"""The layouts of monitoring exports, as data. A new one is an entry in `LAYOUTS`.
+
+Headings are separated by semicolons, and compared without case, spaces or punctuation. The roles are:
+
+    analyte      names, codes or CAS numbers. A row is chosen if any of them matches
+    unit         of the result
+    flag         tells non-detects. A code that is not known stops the run
+    remark       qualifiers beside such a flag. A code that is not known gets a warning
+    limit        of a non-detect, the preferred first; limit_unit and limit_kind go with them in order
+    location     together they name a well; `alias` holds other names for it
+    date, fraction, basis (such as "as N")
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ...models.analytes import EDF_LABELS, plain
+from .codes import Meaning
+
+CHECKS, REJECTED = "blanks and other checks", "rejected"
+NOT_WATER, STATISTICS = "not of water", "statistics of other samples"
+SOFT = (NOT_WATER, STATISTICS)  # rows that are left out only if others remain
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Leaves out the rows whose cell under one of `headings` matches `cells` whole, in any case."""
+
+    headings: str
+    cells: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: str
+    results: str
+    roles: Mapping[str, str]
+    rules: tuple[Rule, ...] = ()
+    date_order: str | None = None
+    unit: str = ""  # where no column states one
+    codes: Mapping[str, Meaning] = field(default_factory=dict)  # that mean something else elsewhere
+    labels: Mapping[str, str] = field(default_factory=dict)  # likewise, of analytes
+    unread: str = ""  # a pattern for headings that only look as if they described the result
+
+
+def squashed(heading: str) -> str:
+    return re.sub(r"[\W_]+", "", plain(heading))
+
+
+def keys(headings: str) -> list[str]:
+    return [squashed(heading) for heading in headings.split(";")]
+
+
+def _codes(meaning: Meaning, codes: str) -> dict[str, Meaning]:
+    return dict.fromkeys(codes.split(), meaning)
+
+
+CHECK_WORDS = (
+    r".*\b(blanks?|spiked?|surrogate|calibration|reference|lab(oratory)? control|blind(wert|probe))\b.*"
+)
+BLANK_CODES = "tb|eb|fb|rb|ab|lb|mb"
+CHECK_CODES = rf"({BLANK_CODES}|bs|bd|bsd|ms|sd|msd|lcs|lcsd|lr)\d*"
+_OTHER_MEDIA = r".*\b(soil|sediments?|tissue|air|gas|vapou?r|biological|biota|sludge|solid|boden\w*)\b.*"
+_PORTAL_CODES = _codes(Meaning.BELOW, "k dl idl rnon <2b 2-5b cug") | _codes(Meaning.REJECTED, "nlbl nlro")
+_PORTAL_UNREAD = "comment|depth|method|usersupplied|comparable|group|weight|accuracy|indicator|approved"
+_CALIFORNIAN_CODES = _codes(Meaning.CHECK, "su in") | _codes(Meaning.DETECTED, "ti")
+
+# These hold in any file that has the heading.
+COMMON_RULES = (
+    Rule(
+        "sample_type_code; sample type; qc type; qc code; qc sample type; Probenart; Probentyp",
+        f"{CHECK_WORDS}|{CHECK_CODES}",
+        CHECKS,
+    ),
+    Rule("ActivityTypeCode; Activity_TypeCode; activity type", CHECK_WORDS, CHECKS),
+    Rule("result_type_code; result type; analyte type", "sur|surr|surrogate|is|sc|spike", CHECKS),
+    Rule("matrix_code; sample_matrix_code; matrix", "wq|sq", CHECKS),
+    Rule(
+        "ResultStatusIdentifier; Result_MeasureStatusIdentifier; status; result status; validation status; "
+        "validation; qc status",
+        "rejected|invalid|verworfen",
+        REJECTED,
+    ),
+    Rule("reportable_result; reportable", "n|no|false|0", "not reportable"),
+    Rule(
+        "ActivityMediaName; Activity_Media; matrix; matrix_code; sample_matrix_code; sample matrix; medium; "
+        "media; sample.sampledMaterialType.label",
+        f"{_OTHER_MEDIA}|so|se|sl|gs|ax",
+        NOT_WATER,
+    ),
+    Rule("StatisticalBaseCode; Result_StatisticalBase", ".+", STATISTICS),
+)
+
+LAYOUTS = (
+    Layout(
+        "Water Quality Portal",
+        "ResultMeasureValue",
+        {
+            "analyte": "CharacteristicName; USGSPCode",
+            "unit": "ResultMeasure/MeasureUnitCode",
+            "flag": "ResultDetectionConditionText",
+            "remark": "MeasureQualifierCode",
+            "limit": "DetectionQuantitationLimitMeasure/MeasureValue",
+            "limit_unit": "DetectionQuantitationLimitMeasure/MeasureUnitCode",
+            "limit_kind": "DetectionQuantitationLimitTypeName",
+            "location": "MonitoringLocationIdentifier",
+            "alias": "MonitoringLocationName",
+            "date": "ActivityStartDate",
+            "fraction": "ResultSampleFractionText",
+            "basis": "MethodSpeciationName; MethodSpecificationName",
+        },
+        codes=_PORTAL_CODES,
+        unread=_PORTAL_UNREAD,
+    ),
+    Layout(
+        "Water Quality Portal (WQX 3)",
+        "Result_Measure",
+        {
+            "analyte": "Result_Characteristic; Result_CASNumber; USGSpcode",
+            "unit": "Result_MeasureUnit",
+            "flag": "Result_ResultDetectionCondition",
+            "remark": "Result_MeasureQualifierCode",
+            "limit": "DetectionLimit_MeasureA; DetectionLimit_MeasureB",
+            "limit_unit": "DetectionLimit_MeasureUnitA; DetectionLimit_MeasureUnitB",
+            "limit_kind": "DetectionLimit_TypeA; DetectionLimit_TypeB",
+            "location": "Location_Identifier",
+            "alias": "Location_Name",
+            "date": "Activity_StartDate",
+            "fraction": "Result_SampleFraction",
+            "basis": "Result_MethodSpeciation",
+        },
+        codes=_PORTAL_CODES,
+        unread=_PORTAL_UNREAD,
+    ),
+    Layout(
+        "USGS NWIS",
+        "result_va; p#####",  # a row for each result, or a column for each parameter code
+        {
+            "analyte": "parm_cd",
+            "flag": "remark_cd; r#####",
+            "limit": "rpt_lev_va",
+            "location": "site_no",
+            "alias": "station_nm",
+            "date": "sample_dt",
+        },
+        (
+            Rule("medium_cd", "oaq", CHECKS),
+            Rule("samp_type_cd", "[12348]", CHECKS),
+            Rule("dqi_cd", "[qx]", REJECTED),
+            Rule("medium_cd", "[sba][a-z]q?", NOT_WATER),
+        ),
+        codes=_codes(Meaning.BELOW, "r") | _codes(Meaning.DETECTED, "s") | _codes(Meaning.TRACE, "m n"),
+        unread=r"^r\d{5}$|_tx$|_txt$|_cd$",
+    ),
+    Layout(
+        "California GAMA",
+        "gm_result",
+        {
+            "analyte": "gm_chemical_name; gm_chemical_vvl; gm_cas_number",
+            "unit": "gm_result_units; gm_chemical_units",
+            "flag": "gm_result_modifier",
+            "limit": "gm_reporting_limit",
+            "location": "gm_well_id",
+            "alias": "gm_altwell_id1; gm_altwell_id2; gm_altwell_id3",
+            "date": "gm_samp_collection_date",
+        },
+        date_order="MDY",
+        codes=_CALIFORNIAN_CODES,
+        labels=EDF_LABELS,
+        unread="^src",
+    ),
+    Layout(
+        "California EDF",
+        "PARVAL",
+        {
+            "analyte": "PARLABEL",
+            "unit": "UNITS",
+            "flag": "PARVQ",
+            "limit": "REPDL; LABDL",
+            "location": "GLOBAL_ID; FIELD_PT_NAME; LOCID",
+            "date": "LOGDATE",
+        },
+        (Rule("QCCODE", r"(?!cs)[a-z]{2}\w?", CHECKS),),
+        date_order="MDY",
+        codes=_CALIFORNIAN_CODES,
+        labels=EDF_LABELS,
+        unread="repdlvq|rlnote|lnote",
+    ),
+    Layout(
+        "California drinking water (SDWIS)",
+        "Result",
+        {
+            "analyte": "Analyte Name; Analyte Code",
+            "unit": "Units of Measure",
+            "flag": "Less Than Reporting Level",
+            "limit": "Reporting Level; DLR",
+            "location": "PS Code",
+            "alias": "Sampling Point Name; Water System Number",
+            "date": "Sample Date",
+        },
+        date_order="MDY",
+    ),
+    Layout(
+        "EPA UCMR",
+        "AnalyticalResultValue",
+        {
+            "analyte": "Contaminant",
+            "unit": "Units",
+            "flag": "AnalyticalResultsSign",
+            "limit": "MRL",
+            "location": "PWSID; FacilityID; SamplePointID",
+            "alias": "PWSName; FacilityName; SamplePointName",
+            "date": "CollectionDate",
+        },
+        date_order="MDY",
+        unit="µg/L",
+    ),
+    *(
+        Layout(
+            "EQuIS",
+            results,
+            {
+                "analyte": "chemical_name; cas_rn",
+                "unit": unit,
+                "flag": "detect_flag",
+                "remark": "interpreted_qualifiers; validator_qualifiers; lab_qualifiers",
+                "location": "sys_loc_code",
+                "alias": "loc_name",
+                "date": "sample_date",
+                "fraction": "fraction; total_or_dissolved",
+            }
+            | limits,
+            unread="unit|^qc|organic|validated",
+        )
+        for results, unit, limits in (
+            (
+                "result_value; result_numeric; result_text",
+                "result_unit",
+                {
+                    "limit": "reporting_detection_limit; quantitation_limit; method_detection_limit",
+                    "limit_unit": "detection_limit_unit",
+                },
+            ),
+            (
+                "report_result_value; report_result_text",
+                "report_result_unit",
+                {"limit": "report_result_limit", "limit_unit": "report_result_unit"},
+            ),
+        )
+    ),
+    Layout(
+        "GWSDAT",
+        "Result",
+        {
+            "analyte": "Constituent",
+            "unit": "Units",
+            "flag": "Flags",
+            "location": "WellName",
+            "date": "SampleDate",
+        },
+    ),
+    Layout(
+        "EEA Waterbase",
+        "resultObservedValue",
+        {
+            "analyte": "observedPropertyDeterminandLabel; observedPropertyDeterminandCode",
+            "unit": "resultUom",
+            "flag": "resultQualityObservedValueBelowLOQ",
+            "limit": "procedureLOQValue",
+            "location": "monitoringSiteIdentifier",
+            "date": "phenomenonTimeSamplingDate",
+            "fraction": "procedureAnalysedMatrix",
+        },
+        date_order="DMY",
+        unread="status|remarks",
+    ),
+    Layout(
+        "Environment Agency (England)",
+        "result",
+        {
+            "analyte": "determinand.definition; determinand.label; determinand.notation",
+            "unit": "determinand.unit.label",
+            "flag": "resultQualifier.notation",
+            "location": "sample.samplingPoint.notation",
+            "alias": "sample.samplingPoint.label",
+            "date": "sample.sampleDateTime",
+        },
+        date_order="DMY",
+        unread="compliance",
+    ),
+    Layout(
+        "Hub'Eau (France)",
+        "resultat",
+        {
+            "analyte": "nom_param; libelle_parametre; code_param; code_parametre",
+            "unit": "symbole_unite",
+            "flag": "code_remarque_analyse; code_remarque",
+            "limit": "limite_quantification; limite_detection",
+            "location": "bss_id; code_station",
+            "alias": "code_bss; libelle_station",
+            "date": "date_debut_prelevement; date_prelevement",
+            "fraction": "nom_fraction; libelle_fraction",
+        },
+        (Rule("nom_qualification; libelle_qualification", "incorrecte", REJECTED),),
+        date_order="DMY",
+        codes={"0": Meaning.MISSING, "1": Meaning.DETECTED, "3": Meaning.ABOVE}
+        | _codes(Meaning.BELOW, "2 7 10"),
+        unread="unite|remarque|qualification",
+    ),
+)
+PLAIN = Layout("table", "", {})

@@ -1,0 +1,88 @@
+"""What the lines above and just below a header say about the results."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import InputError, quote
+from ...models.analytes import DISSOLVED, TOTAL, USGS_CODES
+from ...values.numbers import NUMBER
+from .cells import concentration_in, is_concentration, is_unit, read_unit, unit_in_heading
+from .codes import meaning_of
+from .table import FIELD_TYPE, Table
+
+_EXPLAINED = re.compile(r"#\s*P?(\d{5})\s+-\s+(.+)")
+_TOP_ROWS = 3
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """What a USGS parameter code stands for."""
+
+    name: str
+    unit: str
+
+
+def parameters(table: Table) -> dict[str, Parameter]:
+    """From lines such as "#  P39180  - Trichloroethene, water, unfiltered, micrograms per liter"."""
+    lines = (", ".join(filter(None, row)) for row in table.header.above)
+    explained = {match[1]: match[2] for line in lines if (match := _EXPLAINED.match(line))}
+    return {code: _parameter(text) for code, text in (USGS_CODES | explained).items()}
+
+
+def _parameter(text: str) -> Parameter:
+    name, *details = re.split(r", (?!\d)", text)
+    fraction = DISSOLVED if "filtered" in details else TOTAL if "unfiltered" in details else ""
+    if any("suspended" in detail or "sediment" in detail for detail in details):
+        name = f"{name} in sediment"
+    unit = next(filter(is_concentration, details), details[-1] if details else "")
+    return Parameter(f"{name}, {fraction}" if fraction else name, re.sub(r" at \d+ degrees.*", "", unit))
+
+
+def code_of(cell: str) -> str:
+    """A spreadsheet takes the leading zeros off."""
+    return cell.removeprefix("p").removeprefix("P").zfill(5)
+
+
+def describing_rows(table: Table, result: int) -> np.ndarray:
+    """Those that are no data: comments and types under a repeated header, and a row of units."""
+    results, first = table.column(result), table.column(0)
+    found = results.where(FIELD_TYPE.fullmatch) & first.where(FIELD_TYPE.fullmatch)
+    found |= first.where(lambda cell: cell.startswith("# ") or cell == "#") & results.where(
+        lambda cell: not cell or cell.startswith("#")
+    )
+    for row in range(min(_TOP_ROWS, len(found))):
+        found[row] |= _is_only_a_unit(results.cell(row))
+    return found
+
+
+def _is_only_a_unit(cell: str) -> bool:
+    bare = cell.strip("[]()")
+    return is_concentration(bare) or (
+        bool(re.search("[/%°]", bare))
+        and not NUMBER.match(bare)
+        and meaning_of(bare, {}) is None
+        and is_unit(bare)
+    )
+
+
+def unit_of_column(table: Table, index: int) -> str:
+    """As its heading states it, or the cell just above or below that."""
+    heading, column = table.headings[index], table.column(index)
+    cells = [column.cell(row) for row in range(min(_TOP_ROWS, len(column.codes)))]
+    cells += [row[index] for row in table.header.above[-1:] if index < len(row)]
+    stated = [unit_in_heading(heading), *(cell.strip("[]()") for cell in cells if _is_only_a_unit(cell))]
+    if re.fullmatch(r"[pP]\d{5}", heading) and (parameter := parameters(table).get(code_of(heading))):
+        stated.append(parameter.unit)
+    stated = list(filter(None, stated))
+    if len({read_unit(unit).text for unit in stated}) > 1:
+        raise InputError(
+            f"{quote(heading)} is given in {quote(stated[0])} and in {quote(stated[-1])}. Keep one."
+        )
+    return stated[0] if stated else ""
+
+
+def unit_in_title(table: Table) -> str:
+    titles = (cell for row in table.header.above for cell in row)
+    return next(filter(None, map(concentration_in, titles)), "")

@@ -1,0 +1,38 @@
+"""What a study asks of a file of monitoring data."""
+
+import json
+from dataclasses import asdict, dataclass, field
+
+NAMED_ROLES = ("analyte", "unit", "flag", "limit", "location", "date")  # each has an argument, ROLE_column
+
+
+@dataclass(frozen=True)
+class Request:
+    column: str
+    sheet: str | None = None
+    analyte: tuple[str, ...] = ()
+    location: tuple[str, ...] = ()
+    fraction: tuple[str, ...] = ()
+    since: str | None = None
+    until: str | None = None
+    date_order: str | None = None
+    columns: dict[str, tuple[str, ...]] = field(default_factory=dict)  # headings by role; none waives it
+    is_series: bool = False  # whether every sample needs its date
+
+    @property
+    def needs_dates(self) -> bool:
+        return self.is_series or bool(self.since or self.until)
+
+    @property
+    def subject(self) -> str:
+        """For a message."""
+        return f"{self.column} of {self.analyte[0]}" if self.analyte else self.column
+
+    @property
+    def key(self) -> str:
+        return json.dumps({name: value for name, value in asdict(self).items() if value}, sort_keys=True)
+
+
+def name_or_waive(role: str, heading: str) -> str:
+    """The cure for a column that is not understood."""
+    return f'Write {role}_column="{heading}" to read it so, or {role}_column="none" to pass over it.'

@@ -1,0 +1,139 @@
+"""Keeps the true samples from the wells and the dates that were asked for."""
+
+import re
+
+import numpy as np
+
+from ...errors import InputError, quote, suggest
+from ..grids import SUMMARY, not_data
+from . import dates
+from .contents import BLANK
+from .layouts import CHECK_CODES, CHECKS, COMMON_RULES, SOFT, keys, squashed
+from .selection import Selection, distinct, filled_in, some
+
+
+def _location_key(name: str) -> str:
+    key = " ".join(name.casefold().split())
+    return key.lstrip("0") if key.isdigit() else key
+
+
+def choose_locations(selection: Selection) -> None:
+    """A well answers to its full name, to each part of that, and to its aliases."""
+    wells = np.full(len(selection.rows), "", dtype=object)
+    for column in selection.columns("location"):
+        part = column.map(str)
+        wells = np.where(
+            (wells == "") | (part == "") | (part == wells), filled_in(wells, part), wells + "/" + part
+        )
+    selection["well"] = wells
+    if not selection.request.location:
+        return
+    selection.needs("location", "location=")
+    names = [wells, *(column.map(str) for column in selection.columns("location", "alias"))]
+    chosen = selection.nowhere()
+    for wanted in selection.request.location:
+        same = {
+            name for each in names for name in distinct(each) if _location_key(name) == _location_key(wanted)
+        }
+        if not same and not selection.is_rerun:
+            raise InputError(
+                f"the location {quote(wanted)} has no such rows. {suggest(wanted, distinct(wells))}"
+            )
+        chosen |= np.any([each == name for each in names for name in same], axis=0)
+    selection["chosen"] = chosen
+    if count := selection.leave_out((wells == "") & ~chosen, "no location"):
+        selection.warnings.append(f"{count} rows name no location and were left out.")
+    selection.leave_out(~selection["chosen"], "other locations")
+
+
+def leave_out_checks(selection: Selection) -> None:
+    """Blanks, spikes, rejected results, and whatever else the layout's rules name."""
+    headings = [squashed(heading) for heading in selection.table.headings]
+    for rule in (*selection.layout.rules, *COMMON_RULES):
+        for index in (i for i, heading in enumerate(headings) if heading in keys(rule.headings)):
+            where = selection.column(index).where(re.compile(rule.cells, re.IGNORECASE).fullmatch)
+            if rule.reason not in SOFT or not where.all():
+                selection.leave_out(where, rule.reason)
+    for index in selection.roles.get("sample", ()):
+        is_name = index in selection.roles.get("location", ())
+        check = BLANK if is_name else re.compile(f"{BLANK.pattern}|{CHECK_CODES}")
+        selection.leave_out(selection.column(index).where(check.fullmatch), CHECKS)
+    # Borings go by such names too.
+    if doubtful := [w for w in distinct(selection["well"]) if re.fullmatch(r"(?i)[tef]b[\W\d_]*", w)]:
+        selection.warnings.append(
+            f"the rows of {some(doubtful)} were read as samples. If they are blanks, name the wells in "
+            "location=[...]."
+        )
+
+
+def refuse_summaries(selection: Selection) -> None:
+    """A row of totals or limits among the data would be read as more data. Its first cell tells."""
+    unseen = ~selection.nowhere()
+    described = {i for role in ("fraction", "analyte") for i in selection.roles.get(role, ())}
+    for index in (i for i in range(len(selection.table.headings)) if i not in described):
+        if not unseen.any():
+            return
+        column = selection.table.column(index).of(selection.rows)
+        if (summaries := unseen & column.where(SUMMARY.fullmatch)).any():
+            raise not_data(selection.number(summaries), column.cell(int(np.argmax(summaries))))
+        unseen &= ~column.where(bool)
+
+
+def date_order(selection: Selection) -> str:
+    """Whether the day or the month comes first; nothing if the file does not tell."""
+    if selection.request.date_order or "date" not in selection.roles:
+        return selection.request.date_order or ""
+    proven = dates.order_proven(selection.table.column(selection.roles["date"][0]).levels)
+    return proven.pop() if len(proven) == 1 else "" if proven else selection.layout.date_order or ""
+
+
+def choose_dates(selection: Selection, order: str) -> None:
+    """Dates that cannot be read stop the run only if it needs them."""
+    request = selection.request
+    selection["date"] = np.full(len(selection.rows), "NaT", dtype="datetime64[D]")
+    if request.needs_dates:
+        selection.needs("date", "a decline" if request.is_series else "since= or until=")
+    if "date" not in selection.roles:
+        return
+    try:
+        selection["date"] = _read_dates(selection, order)
+    except InputError as error:
+        if request.needs_dates:
+            raise
+        selection.warnings.append(f"the dates were not read, so no trend was looked for: {error}")
+    if request.needs_dates and (count := selection.leave_out(np.isnat(selection["date"]), "no date")):
+        selection.warnings.append(f"{count} rows have no date and were left out.")
+    if request.since:
+        first, _ = _bound("since", request.since, request.date_order)
+        selection.leave_out(selection["date"] < first, f"before {first}")
+    if request.until:
+        _, last = _bound("until", request.until, request.date_order)
+        selection.leave_out(selection["date"] > last, f"after {last}")
+
+
+def _read_dates(selection: Selection, order: str) -> np.ndarray:
+    column = selection.columns("date")[0]
+    if not order and (ambiguous := column.where(dates.is_ambiguous)).any():
+        raise InputError(
+            f"{selection.first(column, ambiguous)} is ambiguous, as the file does not show whether the day "
+            'or the month comes first. Write date_order="DMY" or "MDY".'
+        )
+    read = column.map(lambda cell: dates.read_date(cell, order), "datetime64[D]")
+    if (unread := np.isnat(read) & column.where(lambda cell: cell.strip("-") not in ("", "NA"))).any():
+        raise InputError(
+            f"{selection.first(column, unread)} under {quote(column.heading)} is not a date. Write it as "
+            '2024-03-31, or name another date_column="...".'
+        )
+    return read
+
+
+def _bound(argument: str, text: str, order: str | None) -> tuple[np.datetime64, np.datetime64]:
+    """The first and the last day of a day, a month or a year."""
+    proven = dates.order_proven([text])
+    order = proven.pop() if proven else order
+    span = dates.read_span(text, order or "") if order or not dates.is_ambiguous(text) else None
+    if span is None:
+        raise InputError(
+            f'{argument}={quote(text)} is not a clear date. Write "2024-03-31", "2024-03" or 2024.'
+        )
+    return np.datetime64(span[0]), np.datetime64(span[1])

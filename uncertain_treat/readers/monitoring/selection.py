@@ -1,0 +1,84 @@
+"""The rows that are still in play, and a count of those that were left out, by reason."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...errors import InputError, quote
+from ..grids import unsaved
+from ..workbooks import UNSAVED
+from .layouts import Layout
+from .request import Request
+from .roles import Roles
+from .table import Column, Table
+
+
+@dataclass
+class Selection:
+    table: Table
+    result: int
+    layout: Layout
+    roles: Roles
+    request: Request
+    rows: np.ndarray  # positions in the table
+    is_rerun: bool  # on the rows that were kept from such a reading, whose checks the whole file passed
+    left_out: dict[str, int] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    _carried: dict[str, np.ndarray] = field(default_factory=dict)
+
+    def column(self, index: int) -> Column:
+        column = self.table.column(index).of(self.rows)
+        if UNSAVED in column.levels:
+            raise unsaved(self.number(column.where(UNSAVED.__eq__)))
+        return column
+
+    def columns(self, *roles: str) -> list[Column]:
+        return [self.column(index) for role in roles for index in self.roles.get(role, ())]
+
+    def needs(self, role: str, why: str) -> None:
+        if role not in self.roles:
+            raise InputError(
+                f'{why} needs a column of {role}s, and none was found. Name it in {role}_column="...".'
+            )
+
+    def number(self, where: np.ndarray) -> int:
+        """In the file, of the first row for which `where` holds."""
+        return int(self.table.numbers[self.rows[np.argmax(where)]])
+
+    def first(self, column: Column, where: np.ndarray) -> str:
+        """That row and its cell, for a message."""
+        return f"row {self.number(where)}: {quote(column.cell(int(np.argmax(where))))}"
+
+    def nowhere(self) -> np.ndarray:
+        return np.zeros(len(self.rows), dtype=bool)
+
+    def __setitem__(self, name: str, values: np.ndarray) -> None:
+        """Keep a value for each row, which follows it as others are left out."""
+        self._carried[name] = values
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self._carried[name]
+
+    def leave_out(self, where: np.ndarray, reason: str) -> int:
+        if count := int(where.sum()):
+            self.left_out[reason] = self.left_out.get(reason, 0) + count
+            self.rows = self.rows[~where]
+            self._carried = {name: values[~where] for name, values in self._carried.items()}
+        return count
+
+
+def filled_in(first: np.ndarray, *others: np.ndarray) -> np.ndarray:
+    """For each row, the first text that is not empty."""
+    for other in others:
+        first = np.where(first == "", other, first)
+    return first
+
+
+def distinct(texts: np.ndarray) -> list[str]:
+    """Those that are not empty, in the order in which they come."""
+    return list(filter(None, dict.fromkeys(texts.tolist())))
+
+
+def some(names: Sequence[str], most: int = 6) -> str:
+    return ", ".join(map(quote, names[:most])) + ", ..." * (len(names) > most)

@@ -1,0 +1,128 @@
+"""A table of any size, held by columns, so that each distinct cell is interpreted once."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import compress, count, dropwhile, islice
+from typing import Any
+
+import numpy as np
+
+from ... import limits
+from ...errors import InputError, quote
+from ..csv_text import tidy
+from ..headers import Header, Source
+
+_CHUNK_CELLS = 200_000
+_SAMPLE = 2000  # distinct cells that are enough to judge a column by
+_JOINT = "\0"  # no text holds one
+# The second line of an rdb file ("15s"), or of an EQuIS deliverable ("Text(40)").
+FIELD_TYPE = re.compile(r"(?i)\d+[sdn]|#?(text|numeric|date ?time|date|time)(\(\d+\))?")
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    levels: list[str]  # the distinct cells
+    codes: np.ndarray  # each row's position in `levels`
+
+    def of(self, rows: np.ndarray) -> "Column":
+        present, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Column(self.heading, [self.levels[level] for level in present], codes)
+
+    def map(self, function: Callable[[str], Any], dtype: Any = object) -> np.ndarray:
+        """`function` of each row's cell."""
+        return np.fromiter(map(function, self.levels), dtype, len(self.levels))[self.codes]
+
+    def where(self, test: Callable[[str], object]) -> np.ndarray:
+        return self.map(lambda cell: bool(test(cell)), bool)
+
+    def cell(self, row: int) -> str:
+        return self.levels[self.codes[row]]
+
+
+class Table:
+    """Of a text, each stretch of a column is kept as one string, which takes no more room than the file."""
+
+    def __init__(self, source: Source, header: Header) -> None:
+        self.header, self.headings = header, header.cells
+        self.hidden = len(source.hidden_under(header))
+        self._repeats = source.workbook.worksheet(header.part).repeats if source.workbook else set()
+        self._is_text = not source.workbook
+        self._chunks: list[list[Any]] = []
+        self._columns: dict[int, Column] = {}
+        self._samples: dict[int, list[str]] = {}
+        if self._is_text:
+            _check_size(source.data.count(b"\n") or source.data.count(b"\r"), len(self.headings))
+        numbers: list[int] = []
+        rows = dropwhile(_lists_types, source.rows_under(header))
+        while chunk := list(islice(rows, max(_CHUNK_CELLS // len(self.headings), 1))):
+            numbers += [number for number, _ in chunk]
+            columns = zip(*(row for _, row in chunk), strict=True)
+            self._chunks.append(list(map(_JOINT.join, columns) if self._is_text else columns))
+            if self._is_text and any("\n" in cells for cells in self._chunks[-1]):
+                self._refuse_open_quotes(chunk)
+        self.numbers = np.array(numbers, dtype=int)  # of the rows, in the file
+
+    def _refuse_open_quotes(self, chunk: list[tuple[int, list[str]]]) -> None:
+        """A quote that is never closed takes the rows after it into its cell."""
+        gaps = max(len(self.headings) - 1, 1)
+        for number, row in chunk:
+            for first, *others in (cell.rstrip().split("\n") for cell in row if "\n" in cell):
+                if any(line.count(self.header.part) == gaps for line in others):
+                    raise InputError(
+                        f"row {number - len(others)}: the quote before {quote(first)} takes in the rows "
+                        "after it. Close it, or remove it."
+                    )
+
+    def _cells(self, chunk: list[Any], index: int) -> Sequence[str]:
+        return chunk[index].split(_JOINT) if self._is_text else chunk[index]
+
+    def _tidy(self, cell: str) -> str:
+        return tidy(cell) if self._is_text else cell
+
+    def column(self, index: int) -> Column:
+        if index not in self._columns:
+            positions: dict[str, int] = defaultdict(count().__next__)
+            cells = (cell for chunk in self._chunks for cell in self._cells(chunk, index))
+            codes = np.fromiter(map(positions.__getitem__, cells), np.int32, len(self.numbers))
+            self._columns[index] = Column(self.headings[index], list(map(self._tidy, positions)), codes)
+        return self._columns[index]
+
+    def sample(self, index: int) -> list[str]:
+        """The distinct cells that hold anything: all of them, unless they are very many."""
+        if index not in self._samples:
+            cells: dict[str, None] = {}
+            for chunk in self._chunks:
+                if len(cells) < _SAMPLE and (not self._is_text or chunk[index].strip(_JOINT)):
+                    cells |= dict.fromkeys(self._cells(chunk, index))
+            self._samples[index] = list(dict.fromkeys(filter(None, map(self._tidy, islice(cells, _SAMPLE)))))
+        return self._samples[index]
+
+    def repeats(self, index: int) -> np.ndarray:
+        """The rows whose cell is merged with the one above."""
+        return np.isin(self.numbers, [number for number, column in self._repeats if column == index])
+
+    def rows(self, wanted: np.ndarray) -> Iterator[list[str]]:
+        """Those for which `wanted` is true, as the file has them."""
+        start = 0
+        for chunk in self._chunks:
+            size = len(self._cells(chunk, 0))
+            if (chosen := wanted[start : start + size]).any():
+                rows = zip(*(self._cells(chunk, index) for index in range(len(chunk))), strict=True)
+                yield from map(list, compress(rows, chosen.tolist()))
+            start += size
+
+
+def _lists_types(numbered: tuple[int, list[str]]) -> bool:
+    _, row = numbered
+    return len(row) > 1 and all(FIELD_TYPE.fullmatch(cell.strip()) for cell in row if cell)
+
+
+def _check_size(lines: int, width: int) -> None:
+    if lines > limits.DATA_ROWS or lines * width > limits.DATA_CELLS:
+        raise InputError(
+            f"its {lines:,} lines of {width:,} cells are over the limit of {limits.DATA_ROWS:,} lines or "
+            f"{limits.DATA_CELLS:,} cells. Export fewer analytes, wells or years."
+        )

@@ -1,0 +1,152 @@
+"""The samples behind an input, with their non-detects and what was fitted to them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import dates as calendar
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.markers import TICKDOWN, TICKUP
+from matplotlib.patches import Patch
+
+from ...errors import InputError
+from ..findings import known
+from ..words import amount, figure
+from . import marks
+from .canvas import INK, Chart, NothingToDraw, Scene
+from .text import folded, short_names
+
+_MOST_WELLS = 5  # that get a marker each
+_CROWD = 1000  # samples, beyond which the marks are small and drawn as an image
+_BAND = marks.tint(marks.NEUTRAL, 0.2)
+
+
+@dataclass(frozen=True)
+class _Samples:
+    places: np.ndarray  # dates if they have them, and else ranks
+    values: np.ndarray
+    sides: np.ndarray
+    wells: np.ndarray
+
+    @classmethod
+    def of(cls, data: xr.Dataset, position: int) -> "_Samples":
+        """Those that can be placed."""
+        own = data.isel(sample=(data.sample_input.values == position) & np.isfinite(data.sample_value.values))
+        days = own.sample_day.values
+        if is_dated := len(np.unique(days[np.isfinite(days)])) > 1:
+            own = own.isel(sample=np.isfinite(days))
+        values = own.sample_value.values
+        places = (
+            own.sample_day.values.astype(int).astype("datetime64[D]")
+            if is_dated
+            else np.argsort(np.lexsort([own.sample_side.values, values])) + 1
+        )
+        return cls(places, values, own.sample_side.values, data.well.values[own.sample_well.values])
+
+    @property
+    def is_dated(self) -> bool:
+        return self.places.dtype.kind == "M"
+
+
+def monitoring(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
+    if "monitoring" not in scene.nodes:
+        raise InputError("No input of this result comes from monitoring data. Make one with empirical(...).")
+    data = scene.nodes["monitoring"]
+    names = data.input.values.tolist()
+    name = names[0] if input is None else known(input, names, "an input from monitoring data")
+    read, samples = scene.summary["monitoring"][name], _Samples.of(data, names.index(name))
+    if not len(samples.values):
+        raise NothingToDraw(f"Every sample behind {scene.name(name)} is a non-detect that states no limit.")
+
+    keys = _points(scene, ax, samples)
+    title, caption, fit_keys = _fit(scene, ax, name, data.sel(input=name), samples)
+    _axes(scene, ax, samples, read)
+    marks.legend(ax, keys + fit_keys)
+    if read["nondetects"]:
+        caption += " A hollow mark is a non-detect, drawn at its limit: the true value lies below it."
+    if unplaced := read["samples"] - len(samples.values):
+        caption += f" {unplaced:,} samples with no date or no limit are not drawn."
+    return Chart(title, caption, 2.4)
+
+
+def _points(scene: Scene, ax: Axes, samples: _Samples) -> marks.Keys:
+    names = list(dict.fromkeys(samples.wells.tolist()))
+    by_well = 1 < len(names) <= _MOST_WELLS and all(names)
+    groups = (
+        {name: samples.wells == name for name in names}
+        if by_well
+        else {"": np.full(len(samples.wells), True)}
+    )
+    is_crowd = len(samples.values) > _CROWD
+    style: dict[str, Any] = {"ls": "", "ms": 1.5 if is_crowd else 4, "mew": 0.4 if is_crowd else 0.8}
+    style |= {"color": marks.NEUTRAL, "rasterized": is_crowd}
+    keys: marks.Keys = []
+    for (name, own), marker in zip(groups.items(), marks.MARKERS, strict=False):
+        for side, tail in ((-1, TICKDOWN), (1, TICKUP)):
+            beyond = own & (samples.sides == side)
+            ax.plot(
+                samples.places[beyond], samples.values[beyond], marker=tail, **style | {"ms": 2 * style["ms"]}
+            )
+            ax.plot(samples.places[beyond], samples.values[beyond], marker=marker, mfc="white", **style)
+        found = own & (samples.sides == 0)
+        ax.plot(samples.places[found], samples.values[found], marker=marker, **style)
+        label = scene.label(short_names(names)[name]) if by_well else "detection"
+        keys += [(_key(marker, marks.NEUTRAL), label)] * (by_well or bool(found.any()))
+    for side, label in ((-1, "non-detect, at its limit"), (1, "above the range, at its top")):
+        keys += [(_key("o", "white"), label)] * bool((samples.sides == side).any())
+    return keys
+
+
+def _key(marker: str, face: str) -> Line2D:
+    return Line2D([], [], ls="", marker=marker, ms=4, mew=0.8, color=marks.NEUTRAL, mfc=face)
+
+
+def _fit(
+    scene: Scene, ax: Axes, name: str, read: xr.Dataset, samples: _Samples
+) -> tuple[str, str, marks.Keys]:
+    """The title, the caption and the keys of what the input takes from the samples."""
+    unit, method = scene.inputs[name]["unit"], read.method.item()
+    low, median, high = (read[key].item() for key in ("low", "median", "high"))
+    interval = f"{amount(median, unit)} (95 %: {figure(low)} to {figure(high)})"
+    if method == "decline":
+        dates = np.linspace(samples.places.min().astype(int), samples.places.max().astype(int), 50)
+        levels = read.level.item() * np.exp(read.rate.item() * (dates[-1] - dates) / 365)
+        (line,) = ax.plot(dates.round().astype(int).astype("datetime64[D]"), levels, color=INK, lw=1)
+        caption = "The line has the median rate. The fit takes non-detects as values below their limits."
+        caption += " Each well has its own level; the line is at their geometric mean." * (
+            read.wells.item() > 1
+        )
+        return f"The samples give {scene.name(name)} as {interval}", caption, [(line, "fitted decline")]
+    line = ax.axhline(median, color=INK, lw=1)
+    if method == "long_term_mean":
+        ax.axhspan(low, high, color=_BAND, lw=0, zorder=0)
+        keys: marks.Keys = [(line, "long-term mean"), (Patch(color=_BAND, lw=0), "its 95 % range")]
+        caption = "The band is how well the mean is known, and not how far single samples scatter."
+        return f"The long-term mean of {scene.name(name)} is {interval}", caption, keys
+    title = f"The median of the samples behind {scene.name(name)} is {amount(median, unit)}"
+    return title, "Each draw takes one sample as the value for the whole horizon.", [(line, "median")]
+
+
+def _axes(scene: Scene, ax: Axes, samples: _Samples, read: dict[str, Any]) -> None:
+    low, high = min(samples.values.min(), ax.dataLim.y0), samples.values.max()
+    if low > 0 and high > 20 * low:
+        ax.set_yscale("log")
+        ax.margins(y=0.08)
+    elif low >= 0:
+        ax.set_ylim(bottom=0)
+    marks.numeric(ax.yaxis, *ax.get_ylim())
+    subject = read["analyte"]
+    unit = f" ({read['unit']})" * bool(read["unit"])
+    ax.set_ylabel(scene.plain(folded(short_names([subject])[subject] + unit)))
+    if samples.is_dated:
+        locator = calendar.AutoDateLocator(minticks=3, maxticks=8)
+        ax.xaxis.set_major_locator(locator)
+        ax.xaxis.set_major_formatter(calendar.ConciseDateFormatter(locator))
+        ax.set_xlabel("Date of the sample")
+    else:
+        ax.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True, min_n_ticks=1))
+        ax.set_xlabel("Samples, from the lowest to the highest")
+    marks.grid(ax, "y")

@@ -1,0 +1,198 @@
+"""The mean and the trend of log-normal samples, some of which are known only to lie beyond a limit.
+
+Each is a posterior on a grid of the quantity and ln σ, under priors that are flat in the logarithms. With
+nothing censored, the trend's is Student's t. `sides` is −1 below a limit, 1 above one, and else 0.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from .fitted import Fitted
+
+SIGMA_CAP = 2.0  # without one, exp(μ + σ²/2) has no finite expectation
+_SIGMA_FLOOR = 1e-5  # for samples that agree exactly
+_REACH = 300  # of a grid, in widths of the posterior
+_ROUGH, _FINE = (37, 19), (91, 41)  # points for the quantity, and for σ
+_MEAN_SCORES = np.linspace(-5, 5, 401)
+_RATE_SCORES = np.linspace(-3.3, 3.3, 265)  # a rate is an exponent, so Student's far tails are cut
+_MOST_LIMITS = 200
+
+LogDensity = Callable[[np.ndarray, np.ndarray], np.ndarray]  # at pairs of the quantity and σ
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """Points that are dense near `centre`, and reach far into the tails."""
+
+    centre: float
+    width: float
+    low: float = -math.inf
+    high: float = math.inf
+
+    def steps(self, count: int) -> np.ndarray:
+        ends = np.clip((np.array([self.low, self.high]) - self.centre) / self.width, -_REACH, _REACH)
+        return np.linspace(math.asinh(ends[0]), math.asinh(ends[1]), count)
+
+    def at(self, steps: np.ndarray) -> np.ndarray:
+        return self.centre + self.width * np.sinh(steps)
+
+    def is_near(self, other: "_Axis") -> bool:
+        return abs(self.centre - other.centre) < self.width / 2 and 0.6 < self.width / other.width < 1.6
+
+
+@dataclass(frozen=True)
+class _Marginal:
+    axis: _Axis
+    steps: np.ndarray
+    log_mass: np.ndarray
+
+    def quantiles(self, shares: np.ndarray) -> np.ndarray:
+        from scipy.interpolate import CubicSpline
+
+        fine = np.linspace(self.steps[0], self.steps[-1], 20 * len(self.steps))
+        # Floored, so that the spline does not swing where the mass falls off a cliff.
+        mass = np.exp(CubicSpline(self.steps, np.maximum(self.log_mass - self.log_mass.max(), -40))(fine))
+        below = np.concatenate([[0], np.cumsum(mass[1:] + mass[:-1])])
+        return self.axis.at(np.interp(shares, below / below[-1], fine))
+
+    def refocused(self) -> _Axis:
+        low, middle, high = self.quantiles(np.array([0.25, 0.5, 0.75]))
+        return _Axis(middle, (high - low) / 1.35, self.axis.low, self.axis.high)
+
+
+def _posterior(log_density: LogDensity, quantity: _Axis, log_sigma: _Axis) -> tuple[_Marginal, _Marginal]:
+    """The marginals of the quantity and of ln σ. The grid is moved until it sits on them."""
+    for _ in range(20):
+        before = quantity, log_sigma
+        quantity, log_sigma = (found.refocused() for found in _on_grid(log_density, *before, _ROUGH))
+        if quantity.is_near(before[0]) and log_sigma.is_near(before[1]):
+            break
+    return _on_grid(log_density, quantity, log_sigma, _FINE)
+
+
+def _on_grid(
+    log_density: LogDensity, quantity: _Axis, log_sigma: _Axis, points: tuple[int, int]
+) -> tuple[_Marginal, _Marginal]:
+    across, down = quantity.steps(points[0]), log_sigma.steps(points[1])
+    values, sigmas = np.meshgrid(quantity.at(across), np.exp(log_sigma.at(down)))
+    mass = log_density(values.ravel(), sigmas.ravel()).reshape(values.shape)
+    mass += np.log(np.cosh(across)) + np.log(np.cosh(down))[:, None]
+    simpson = np.r_[1, np.resize([4, 2], len(down) - 2), 1][:, None]  # σ's cap cuts through its posterior
+    return (
+        _Marginal(quantity, across, special.logsumexp(mass, axis=0, b=simpson)),
+        _Marginal(log_sigma, down, special.logsumexp(mass, axis=1)),
+    )
+
+
+@dataclass(frozen=True)
+class Mean:
+    distribution: Fitted
+    sigma: float  # of the logarithms: its median
+    nears_cap: bool
+
+
+def fit_mean(values: np.ndarray, sides: np.ndarray) -> Mean:
+    """The arithmetic mean, exp(μ + σ²/2). It needs two detections."""
+    logs = np.log(values)
+    found = logs[sides == 0]
+    count, centre, spread = len(found), found.mean(), found.var()
+    censored = np.column_stack([logs, sides])[sides != 0]
+    if len(np.unique(censored[:, 0])) > _MOST_LIMITS:
+        censored = censored.round(2)
+    distinct, repeats = np.unique(censored, axis=0, return_counts=True)
+    limits, signs = distinct.T
+
+    def log_density(log_mean: np.ndarray, sigma: np.ndarray) -> np.ndarray:
+        mu = log_mean - sigma**2 / 2
+        beyond = (repeats * special.log_ndtr(signs * (mu[:, None] - limits) / sigma[:, None])).sum(axis=1)
+        return beyond - count * (np.log(sigma) + (spread + (mu - centre) ** 2) / (2 * sigma**2))
+
+    sigma = min(max(logs.std(), 0.01), SIGMA_CAP)
+    log_mean, log_sigma = _posterior(
+        log_density,
+        _Axis(logs.mean() + sigma**2 / 2, sigma / math.sqrt(count)),
+        _Axis(math.log(sigma), 1 / math.sqrt(count), math.log(_SIGMA_FLOOR), math.log(SIGMA_CAP)),
+    )
+    median, high = np.exp(log_sigma.quantiles(np.array([0.5, 0.9])))
+    fitted = Fitted(_MEAN_SCORES, np.exp(log_mean.quantiles(special.ndtr(_MEAN_SCORES))))
+    return Mean(fitted, float(median), bool(high > 0.9 * SIGMA_CAP))
+
+
+@dataclass(frozen=True)
+class Decline:
+    rate: Fitted  # first order, per unit of time; negative for a rise
+    log_levels: np.ndarray  # of each well at time 0, at the median rate
+
+
+def fit_decline(values: np.ndarray, sides: np.ndarray, times: np.ndarray, wells: np.ndarray) -> Decline:
+    """One rate for all wells, each at a level of its own.
+
+    `wells` count from 0, and each has a detection. The detections must leave a residual degree of freedom.
+    """
+    series = _Series(np.log(values), sides, times, wells)
+    log_sigma = _Axis(math.log(series.scatter), 0.5, math.log(_SIGMA_FLOOR), math.log(1e3))
+    rate, log_sigma_found = _posterior(series.log_density, series.first_guess, log_sigma)
+    fitted = Fitted(_RATE_SCORES, rate.quantiles(special.ndtr(_RATE_SCORES)))
+    sigma = math.exp(log_sigma_found.quantiles(np.array([0.5]))[0])
+    return Decline(fitted, series.log_levels(fitted.nominal, sigma))
+
+
+class _Series:
+    """ln C = level − rate·t + σ·ε. Each level is integrated out, by Laplace's method if it is censored."""
+
+    def __init__(self, logs: np.ndarray, sides: np.ndarray, times: np.ndarray, wells: np.ndarray) -> None:
+        found = sides == 0
+        self._counts = np.bincount(wells[found])
+        self._log, self._time = (np.bincount(wells[found], x[found]) / self._counts for x in (logs, times))
+        y, t = logs - self._log[wells], times - self._time[wells]  # about the well's detections
+        self._yy, self._ty, self._tt = (float(np.sum((a * b)[found])) for a, b in ((y, y), (t, y), (t, t)))
+        self._freedom = int(found.sum()) - len(self._counts)
+
+        order = np.flatnonzero(~found)[np.argsort(wells[~found], kind="stable")]
+        self._y, self._t, self._signs = y[order], t[order], sides[order].astype(float)
+        self._censored, self._starts, self._owner = np.unique(
+            wells[order], return_index=True, return_inverse=True
+        )
+
+        rate = -float(np.sum(t * y) / np.sum(t * t))
+        self.scatter = max(float(np.std(y + rate * t)), 0.01)
+        self.first_guess = _Axis(rate, self.scatter / math.sqrt(np.sum(t * t)))
+
+    def log_density(self, rates: np.ndarray, sigma: np.ndarray) -> np.ndarray:
+        squares = np.maximum(self._yy + 2 * rates * self._ty + rates**2 * self._tt, 0)
+        density = -self._freedom * np.log(sigma) - squares / (2 * sigma**2)
+        if not len(self._censored):
+            return density
+        shift, scores, curvature = self._shifts(rates, sigma)
+        own = (self._counts[self._censored] * shift**2 + np.log(curvature)).sum(axis=1) / 2
+        return density + special.log_ndtr(scores).sum(axis=1) - own
+
+    def _shifts(self, rates: np.ndarray, sigma: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """How far, in σ, each well's likeliest level lies from that of its detections alone.
+
+        With it come the normal score of each censored sample, and the curvature there. The first axis is
+        the rate's. The likelihood is log-concave, so Newton's method finds it.
+        """
+        counts = self._counts[self._censored]
+        limits = (self._y + rates[:, None] * self._t) / sigma[:, None]
+        shift = np.zeros((len(rates), len(counts)))
+        for _ in range(30):
+            scores = self._signs * (shift[:, self._owner] - limits)
+            mills = math.sqrt(2 / math.pi) / special.erfcx(-scores / math.sqrt(2))
+            bend = np.where(scores < -100, 1, mills * (scores + mills))
+            curvature = counts + np.add.reduceat(bend, self._starts, axis=1)
+            step = (np.add.reduceat(self._signs * mills, self._starts, axis=1) - counts * shift) / curvature
+            if np.all(np.abs(step) < 1e-3 * (1 + np.abs(shift))):
+                break
+            shift += step
+        return shift, scores, curvature
+
+    def log_levels(self, rate: float, sigma: float) -> np.ndarray:
+        levels = self._log + rate * self._time
+        if len(self._censored):
+            levels[self._censored] += sigma * self._shifts(np.array([rate]), np.array([sigma]))[0][0]
+        return levels
