@@ -348,3 +348,28 @@ def test_a_first_draft_is_led_to_the_right_terms():
     }
     assert set(cures) == set(leads)
     assert [key for key, words in leads.items() if words not in cures[key]] == []
+
+
+def test_an_impact_follows_a_decline_undiscounted():
+    """With n = 1, equilibrium use does not depend on the level, so only the years of operation are left."""
+    site = FLOW | TCE | {"contaminant": "TCE", "freundlich_k": 30, "freundlich_n": 1, "diffusivity": "1 m2/s"}
+    falling = priced(site | {"decline_rate": f"{math.log(400) / 6} 1/yr"}, "gac_refill", criterion="gwp")
+    assert falling["nominal"] == pytest.approx(
+        priced(site | {"horizon": "6 yr"}, "gac_refill", criterion="gwp")["nominal"], rel=1e-5
+    )
+
+
+@pytest.mark.parametrize(
+    ("inputs", "option", "words"),
+    [
+        ({"decline_rate": "uniform(-0.1, 0.1) 1/yr"}, "gac", "A plume that grows"),
+        ({}, {"model": "gac", "target": "1 µg/L"}, "target of its own"),
+        (
+            {},
+            {"stages": {"air": {"model": "stripping_gac", "removes": ["TCE"]}, "uv": "uv_peroxide"}},
+            "no data to price that for VC",
+        ),
+    ],
+)
+def test_what_is_not_counted_is_said(inputs, option, words):
+    assert words in repr(case(option, {"TCE": TCE, "VC": {"influent": "4 ppb", "target": "2 ppb"}}, inputs))

@@ -23,6 +23,11 @@ def analyse(context: Context) -> Nodes:
         {"option": text(option.name for option in study.options)},
         {"eur_per_usd": study.eur_per_usd, "caveats_note": "\n".join(study.caveats)},
     )
+    if study.price_year:
+        options["prices"] = (
+            "option",
+            text(o.model.prices and f"moved to {study.price_year}" for o in study.options),
+        )
     options["label"] = ("option", text(option.label for option in study.options))
     options["adds_costs"] = (
         "option",

@@ -162,6 +162,6 @@ def as_plant(
         consumed=consumed,
         currency="USD",
         boundary=WHOLE_PLANT,
-        prices="2023, or moved there",
+        prices="the price year",
         **changes,
     )

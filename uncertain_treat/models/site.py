@@ -39,7 +39,6 @@ SITE = {
         "first-order decline of the influent; a rate below 0 counts as 0",
         "1/yr",
         possible=ANY,
-        valid=Range(0),
         by_subject="alike",
     ),
     "competition": Input(

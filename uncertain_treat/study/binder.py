@@ -134,7 +134,8 @@ class Binder:
         if several and wanted.by_subject == "scaled" and not self.own_slot(key, contaminant):
             return self._bind_scaled(key, wanted, contaminant, sized)
         slot, default = self.slot_for(key, contaminant), self.default(wanted, contaminant)
-        if key == "target" and contaminant.has_table:
+        is_intermediate = len(self.owners) > 1 and slot and slot.owner == self.owners[0]
+        if key == "target" and (contaminant.has_table or is_intermediate):
             default = None
         if not slot and not default:
             return False

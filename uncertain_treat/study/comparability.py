@@ -102,6 +102,12 @@ def caveats(options: Sequence[Option], finder: Finder) -> Iterator[str]:
     for component in (c for option in options for c in option.components if c.model.caveat):
         owners.setdefault(component.model.caveat, []).append(component.owner)
     yield from (f"{caveat} for {' or '.join(names)}." for caveat, names in owners.items())
+    works = [c for option in options for c in option.components if c.model is plant.WORKS]
+    if priced := [component.owner for component in works if "equipment_cost" in component.bindings]:
+        yield (
+            f"For {' and '.join(priced)}, equipment_cost replaces our estimate of the installed works. "
+            "The first fill and the running costs are still ours."
+        )
     for option in (o for o in options if any(c.model is plant.WORKS for c in o.components)):
         if items := finder.given.items[option.name]:
             yield (

@@ -52,6 +52,11 @@ def decline_of(site: Site, option: str) -> Decline | None:
             site.caveats.append(f"{each.name} has no decline_rate, so it stays as it is.")
         own = binder.each[each.name]
         rate = own.get("decline_rate", constant(0.0))
+        variable = site.finder.variables.get(rate.variable) if isinstance(rate, Binding) else None
+        if variable and variable.distribution.at(0.01) < 0:
+            site.caveats.append(
+                f"{variable.name} can be below 0, and then counts as 0. A plume that grows is not sized for."
+            )
         time = apply(decline.time_to_target, own["influent"], own["target"], rate)
         above = apply(decline.time_above, SPAN, time, rate)
         levels[each.name] = apply(decline.level, SPAN, above, own["influent"], rate)

@@ -9,7 +9,7 @@ from ..errors import InputError, Problems, quote, suggest
 from ..models.contaminants import usual_name
 from ..models.money import Terms
 from ..models.site import ORGANICS
-from ..spec import Model
+from ..spec import Model, arguments
 from ..values.keys import key_form
 from . import yearly
 from .binder import Binder, Site
@@ -115,19 +115,27 @@ def _consumed(
     site: Site, bound: list[BoundStage], wirings: list[Wiring], decline: Decline | None
 ) -> list[dict[str, Source]]:
     """For each stage, the means over the years of what follows the plume."""
-    if decline is None or not any(each.model.consumed for each in bound):
+    read = [
+        [
+            name
+            for name in each.model.consumed
+            if name in arguments(each.model.criteria[site.settings.criterion])
+        ]
+        for each in bound
+    ]
+    if decline is None or not any(read):
         return [{} for _ in bound]
     influents, quantities = decline.levels, []
-    for each, built in zip(bound, wirings, strict=True):
+    for names, built in zip(read, wirings, strict=True):
         later = replace(_fed(built, influents), start=built, counts=decline.counts)
-        quantities += [later.source(name) for name in each.model.consumed]
+        quantities += [later.source(name) for name in names]
         influents = {name: later.effluent(name) for name in later.each}
     if site.settings.criterion == "cost":
         weights = wirings[0].source("discounting")
     else:
         weights = apply(Terms(), constant(0.0), constant(0.0), decline.years)
     means = iter(yearly.means(quantities, weights))
-    return [{name: next(means) for name in each.model.consumed} for each in bound]
+    return [{name: next(means) for name in names} for names in read]
 
 
 def stage_components(
@@ -180,10 +188,15 @@ def _barriers(site: Site, stage: BoundStage, wiring: Wiring) -> tuple[Barrier, .
 
 
 def _note_passing(site: Site, stage: BoundStage, wiring: Wiring) -> None:
-    for name in (each.name for each in site.contaminants if each not in stage.sized and stage.model.leaves):
-        try:
-            wiring.source("target", name)
-        except Lacking:
+    model, owner = stage.model, stage.stage.owner
+    by_mass = [step.function for step in model.steps.values() if step.combine in ("sum", "competing")]
+    for each in (each for each in site.contaminants if each not in stage.sized and model.leaves):
+        if not wiring.has_data(each.name, model.leaves):
             site.finder.files.notes.append(
-                f"{stage.stage.owner} has no data for {name}, and gets no credit for removing any."
+                f"{owner} has no data for {each.name}, and gets no credit for removing any."
+            )
+        elif each.usual not in model.cannot and not wiring.has_data(each.name, *by_mass):
+            site.caveats.append(
+                f"{owner} removes some of what it is not sized for, with no data to price that for "
+                f"{each.name}."
             )

@@ -37,6 +37,11 @@ def read_contaminants(finder: Finder, models: Mapping[str, Model]) -> list[Conta
                 finder.problems.add(
                     finder.take(slot).place, f"the [contaminants] tables take the place of this. {cure}"
                 )
+    for option in given.stages:
+        if finder.slot([option, *(f"{option}.{name}" for name in given.contaminants)], "target"):
+            finder.files.warnings.append(
+                f"{option} has a target of its own, so the options may not do the same job."
+            )
     if any(
         isinstance(wanted.default, Mapping) and key != "target"
         for m in models.values()

@@ -7,7 +7,7 @@ from .binder import Binder, Site
 from .built_in import bind_built_in
 from .formulas import apply, fold
 from .lookup import SLIPPED
-from .resolved import Component, Source
+from .resolved import Binding, Component, Source
 from .train import BoundStage
 from .wiring import Wiring
 
@@ -27,12 +27,14 @@ def plant_components(
     )
 
     def installed(owner: str, prefix: str = "", **sources: Source) -> Component:
+        priced = {key: price for key, price in sources.items() if isinstance(price, Binding)}
         parts = works.wiring(plant.WORKS, horizon=years, **sources).formula(plant.WORKS.criteria["cost"])
-        return Component(plant.WORKS, owner, works.bindings, site.restate(plant.WORKS, prefix).of(parts))
+        return Component(
+            plant.WORKS, owner, works.bindings | priced, site.restate(plant.WORKS, prefix).of(parts)
+        )
 
     if "equipment_cost" in works.shared:
         components = [installed(option)]
-        _say_replaced(site, option, "its works")
     else:
         shared = apply(
             plant.shared_equipment,
@@ -51,7 +53,6 @@ def plant_components(
                         each.stage.owner, each.prefix, equipment_cost=each.binder.shared["equipment_cost"]
                     )
                 )
-                _say_replaced(site, each.stage.owner, "that stage's installed equipment")
             else:
                 own = {name: wiring.source(name) for name in ("equipment", "needed")}
                 components.append(installed(each.stage.owner, each.prefix, **own))
@@ -59,13 +60,6 @@ def plant_components(
     _note_size(site, operation)
     parts = site.restate(plant.OPERATION).of(running.formula(plant.OPERATION.criteria["cost"]))
     return [*components, Component(plant.OPERATION, option, operation.bindings, parts, running.sizes())]
-
-
-def _say_replaced(site: Site, owner: str, what: str) -> None:
-    site.caveats.append(
-        f"For {owner}, equipment_cost replaces our estimate of {what}. The first fill and the running "
-        "costs are still ours."
-    )
 
 
 def _note_size(site: Site, operation: Binder) -> None:

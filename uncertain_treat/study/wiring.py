@@ -72,6 +72,14 @@ class Wiring:
     def formula(self, function: Callable[..., Any], contaminant: str | None = None) -> Formula:
         return Formula(function, {name: self.source(name, contaminant) for name in arguments(function)})
 
+    def has_data(self, contaminant: str, *functions: Any) -> bool:
+        try:
+            for function in functions:
+                self.formula(function, contaminant)
+        except Lacking:
+            return False
+        return True
+
     def _combined(self, step: Step) -> Source:
         """The size answers to the contaminants that it is for. What goes by mass answers to all."""
         terms = {name: self.formula(step.function, name) for name in self.sized}
