@@ -1,82 +1,119 @@
 """What would it be worth to know a factor before choosing?"""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 import xarray as xr
 
-from ..engine.design import REPLICATES, Design
+from ..engine.design import REPLICATES
 from ..engine.nested import POINTS, Gains
-from ..engine.problem import Values
-from ..engine.sums import Sums, joined, power_of_two_below
-from . import intervals, ranking
+from ..engine.sums import Sums
+from . import intervals, nesting, ranking, rare
 from .context import Context, Nodes
+from .nesting import Baseline
 
-_WITNESSES = 64  # for each option
-_MOST_SAMPLES = 2**18  # beyond this, the nested design stops growing
+NO_FINITE_MEAN = "every option is infeasible in some draws, so none has a finite mean"
 
 
-def _witnesses(context: Context, sums: Sums) -> Values:
-    """Some of the kept draws at which each option is infeasible."""
-    kept = joined(sums, "kept")
-    rows = np.unique(np.concatenate([np.flatnonzero(costs == np.inf)[:_WITNESSES] for costs in kept]))
-    if not rows.size:
-        return {}
-    problem, points = context.problem, context.design.cells(0, kept.shape[1] // context.design.cell)
-    return {
-        name: x[rows] for factor in problem.factors for name, x in problem.draw_factor(factor, points).items()
-    }
+@dataclass(frozen=True)
+class Worth:
+    evpi: intervals.Estimate
+    evppi: intervals.Estimate
+    few_changes: np.ndarray
+    note: str = ""
 
 
 def analyse(context: Context) -> Nodes:
-    return {"information": _worth(context, context.sampled.sums)}
+    worth, unit = _worth(context), context.study.unit
+    data = {
+        **intervals.variables("evpi", (), worth.evpi, unit),
+        **intervals.variables("evppi", ("factor",), worth.evppi, unit),
+        "few_changes": (("factor",), worth.few_changes),
+    }
+    return {"information": xr.Dataset(data, context.factors | intervals.BOUND, {"note": worth.note})}
 
 
-def _worth(context: Context, sums: Sums) -> xr.Dataset:
-    problem, samples, unit = context.problem, context.samples, context.study.unit
-    choice, factors = ranking.recommended(sums), len(problem.factors)
-    evpi, evpi_interval = (part[choice] for part in ranking.regret(sums, samples))
-    value, interval, rare = np.zeros(factors), np.zeros((factors, 2)), np.ones(factors, bool)
-    note = ""
-    if not np.isfinite(evpi):
-        evpi, note = np.nan, "every option is infeasible in some draws, so none has a finite mean"
-    elif evpi == 0:  # no knowledge of one factor can be worth more than knowledge of all
-        interval[:] = evpi_interval
-        note = "no draw favours another option" if len(problem.options) > 1 else "there is only one option"
-    elif factors:
-        # Sixteen times the samples, shared between values of the factor and draws of the others.
-        size = min(samples, _MOST_SAMPLES)
-        outer = max(power_of_two_below(size**0.5 / 2), POINTS)
-        inner, dimensions = max(size // 2 // outer, 4), len(problem.uncertain)
-        work = Gains(
-            problem,
-            Design.scrambled(dimensions, outer, POINTS, (context.seed, 2)),
-            Design.scrambled(2 * dimensions, inner, inner, (context.seed, 3)),
-            ranking.expectation(sums, "cost", samples),
-            _witnesses(context, sums),
-            choice,
-        )
-        readers = np.mean([len(plan.options) for plan in problem.plans])
-        seconds = context.pilot.seconds * readers * REPLICATES * 2 * POINTS * inner
-        total = context.workers.total("Value of information", work, 0, factors * outer // POINTS, 1, seconds)
-        crossed, together, changes = total["gains"] / outer
-        (value, lower), (_, upper) = intervals.mean(crossed), intervals.mean(together)
-        # Pricing on other draws errs low and pricing on the same errs high, so the interval spans both.
-        interval = np.stack([lower[:, 0], np.maximum(lower[:, 1], upper[:, 1])], axis=-1)
-        trials = outer * REPLICATES
-        rare = changes.mean(axis=-1) * trials < intervals.FEW_EVENTS
-        loss = evpi / max(1 - sums["wins"][choice].sum() / samples, 1 / samples)  # when the choice is wrong
-        interval[:, 1] += rare * intervals.UNSEEN / trials * loss
-        value, interval = value.clip(0, evpi), interval.clip(0, evpi_interval[1])
-        interval[:, 0] = np.minimum(interval[:, 0], value)
-    if np.isnan(evpi):
-        value, interval = value * np.nan, interval * np.nan
-    elif not np.isfinite(value).all():
-        note = "an option is infeasible too rarely for its risk to be priced"
-    return xr.Dataset(
-        {
-            **intervals.variables("evpi", (), (evpi, evpi_interval), unit),
-            **intervals.variables("evppi", ("factor",), (value, interval), unit),
-            "few_changes": (("factor",), rare),
-        },
-        context.factors | intervals.BOUND,
-        {"note": note},
+def _worth(context: Context) -> Worth:
+    """From the study's own draws, unless rare events call for draws that favour them."""
+    problem, own = context.problem, nesting.own_baseline(context)
+    if not np.isfinite(own.evpi[0]):
+        return _for_all(context, (np.array(np.nan), own.evpi[1]), np.full(2, np.nan), NO_FINITE_MEAN)
+    if len(problem.options) == 1 or not problem.factors:
+        return _nested(context, own, "")
+    events = rare.search(context, nesting.trials(context))
+    if events.dear:
+        fresh = nesting.fresh_baseline(context, events.tilted)
+        _warn(context, own, fresh)
+        return _nested(context, fresh, "Value of information")
+    worth = _nested(context, own, "Value of information")
+    if not events.suspect or own.evpi[0] == 0:
+        return worth
+    check = _nested(context, nesting.fresh_baseline(context, events.tilted), "Checking the tails")
+    return replace(worth, evpi=_widened(worth.evpi, check.evpi), evppi=_widened(worth.evppi, check.evppi))
+
+
+def _for_all(context: Context, evpi: intervals.Estimate, interval: np.ndarray, note: str) -> Worth:
+    factors = len(context.problem.factors)
+    return Worth(
+        evpi, (np.full(factors, evpi[0]), np.tile(interval, (factors, 1))), np.ones(factors, bool), note
     )
+
+
+def _nested(context: Context, baseline: Baseline, label: str) -> Worth:
+    problem, (evpi, evpi_interval) = context.problem, baseline.evpi
+    if evpi == 0:  # no knowledge of one factor can be worth more than knowledge of all
+        if len(problem.options) == 1:
+            return _for_all(context, baseline.evpi, evpi_interval, "there is only one option")
+        interval = np.array([0, np.nan])
+        return _for_all(context, (evpi, interval), interval, "no draw favours another option")
+    outer, inner = nesting.sizes(baseline.samples)
+    work, units = Gains(nesting.nest(context, baseline, outer, inner)), len(problem.factors) * outer // POINTS
+    total = context.workers.total(label, work, 0, units, 1, nesting.unit_seconds(context, inner))
+    (value, lower), (_, upper) = (intervals.mean(total[key] / outer) for key in ("crossed", "together"))
+    # Pricing on other draws errs low and pricing on the same errs high, so the interval spans both.
+    interval = np.stack([lower[:, 0], np.maximum(lower[:, 1], upper[:, 1])], axis=-1)
+    few = total["changes"].sum(axis=-1) < intervals.FEW_EVENTS
+    interval[:, 1] += few * intervals.UNSEEN / (outer * REPLICATES) * baseline.loss
+    grain = intervals.grain(total["squares"], total["sizes"], outer * REPLICATES)
+    least = np.maximum(grain, baseline.error(inner) * (value > 0))
+    grainy = (baseline.grain > 0) | (~few & _same_events(total, outer))
+    interval = np.where(grainy[:, None], intervals.at_least(interval, value, least), interval)
+    value, interval = value.clip(0, evpi), interval.clip(0, evpi_interval[1])
+    interval[:, 0] = np.minimum(interval[:, 0], value)
+    note = "" if np.isfinite(value).all() else "an option is infeasible too rarely for its risk to be priced"
+    return Worth(baseline.evpi, (value, interval), few, note)
+
+
+def _same_events(total: Sums, outer: int) -> np.ndarray:
+    """Whether each replicate changed the choice equally seldom, and always for much the same gain."""
+    changes, squares, sizes = (total[key].sum(axis=-1) for key in ("changes", "squares", "sizes"))
+    equally_seldom = (np.ptp(total["changes"], axis=-1) == 0) & (changes < outer * REPLICATES / 4)
+    return equally_seldom & (squares * changes < 1.1 * sizes**2)
+
+
+def _widened(own: intervals.Estimate, check: intervals.Estimate) -> intervals.Estimate:
+    """An interval that misses the check's estimate grows to hold the check's interval."""
+    (value, interval), (checked, checked_interval) = own, check
+    misses = (checked < interval[..., 0]) | (checked > interval[..., 1])
+    ends = np.concatenate([interval, checked_interval], axis=-1)
+    return value, np.where(misses[..., None], np.stack([ends.min(-1), ends.max(-1)], axis=-1), interval)
+
+
+def _warn(context: Context, own: Baseline, fresh: Baseline) -> None:
+    """The ranking rests on the study's own draws, so say where those that favour the event contradict it."""
+    options, unit = context.problem.options, context.study.unit
+    (_, drawn), (mean, weighted) = intervals.mean(own.means), intervals.mean(fresh.means)
+    apart = (drawn[:, 1] < weighted[:, 0]) | (drawn[:, 0] > weighted[:, 1])
+    apart &= np.abs(own.means.mean(axis=1) - mean) > 0.05 * fresh.evpi[0]
+    # A heavy tail that the draws do show has its own warning.
+    apart &= [not ranking.is_heavy_tailed(c.ravel(), context.problem.floor) for c in context.sampled.kept]
+    findings = [f"the mean of {options[o]} is {mean[o]:,.6g} {unit}".strip() for o in np.flatnonzero(apart)]
+    if intervals.mean(fresh.means[own.choice] - fresh.means[fresh.choice])[1][0] > 0:
+        findings.append(f"{options[fresh.choice]} has the lowest mean")
+    if findings:
+        names = ", ".join(list(fresh.tilted.warps)[:3]) or "the inputs"
+        context.warnings.append(
+            f"Much is at stake in rare values of {names}, which {context.samples:,} draws do not weigh "
+            f"rightly. With draws that favour them, {' and '.join(findings[-3:])}. The value of information "
+            "allows for this, and the ranking does not: run more samples."
+        )

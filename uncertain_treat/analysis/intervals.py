@@ -33,6 +33,25 @@ def mean(means: np.ndarray) -> Estimate:
     return around(*jackknife(lambda x: x, means))
 
 
+def grain(squares: np.ndarray, sizes: np.ndarray, trials: int) -> np.ndarray:
+    """What a mean could be off by, however well the replicates agree, from sums of its terms over each.
+
+    Where terms come in a few sizes, as in an event that happens or not, even draws give every replicate
+    the same count of them. So allow for a few more or fewer of the typical term, and as many again for
+    the heavier terms that weighted draws seldom meet.
+    """
+    total = sizes.sum(axis=-1)
+    return (
+        2 * UNSEEN / trials * np.divide(squares.sum(axis=-1), total, np.zeros(total.shape), where=total > 0)
+    )
+
+
+def at_least(interval: np.ndarray, value: np.ndarray, half: np.ndarray | float) -> np.ndarray:
+    """The interval, reaching no less than `half` from the value."""
+    ends = np.minimum(interval[..., 0], value - half), np.maximum(interval[..., 1], value + half)
+    return np.stack(ends, axis=-1)
+
+
 def exact_binomial(events: np.ndarray, trials: int | np.ndarray) -> np.ndarray:
     """Clopper and Pearson's interval. Where none or all are events, which is common, it has a closed form."""
     ends = []

@@ -11,57 +11,88 @@ from typing import Any
 
 import numpy as np
 
+from ..study.resolved import Factor
+from . import order
 from .design import REPLICATES, Design, Travels
-from .order import ROUNDING
-from .problem import Problem, Values
+from .problem import Plan, Values
 from .sums import Sums
+from .tilt import Tilted, joint
 
 POINTS = 4  # values of the factor, in each replicate, that make one unit of work
 
 
 @dataclass(frozen=True)
-class Gains(Travels):
+class Conditional:
+    """Each option's mean at some values of a factor. It is infinite where the option is infeasible."""
+
+    known: Values  # of the factor's members, (replicate, 1, value, 1)
+    weights: np.ndarray  # (replicate, 1, value)
+    for_choosing: np.ndarray  # (option, replicate, set, value)
+    for_pricing: np.ndarray  # the same, but with each replicate's own error in the overall means
+
+
+@dataclass(frozen=True)
+class _Background:
+    values: Values
+    weights: Values
+    means: np.ndarray  # (option, replicate, set, 1)
+
+
+@dataclass(frozen=True)
+class Nested(Travels):
     """Arrays here have the axes (option,) replicate, set, value of the factor (, draw of the others)."""
 
-    problem: Problem
+    tilted: Tilted
     outer: Design
     inner: Design
-    means: np.ndarray  # (option, replicate), from the main pass
+    means: np.ndarray  # (option, replicate), from a pass over all the factors
     witnesses: Values  # draws at which options are infeasible
     choice: int  # the option that is chosen without the knowledge
 
     @cached_property
-    def _background(self) -> tuple[Values, np.ndarray]:
-        problem, points = self.problem, self.inner.cells(0, REPLICATES)
-        sets = [problem.draw(points, offset) for offset in (0, len(problem.uncertain))]
-        drawn = {
-            name: np.stack([s[name].reshape(REPLICATES, 1, -1) for s in sets], axis=1) for name in sets[0]
-        }
+    def _background(self) -> _Background:
+        problem, points = self.tilted.problem, self.inner.cells(0, REPLICATES)
+        sets = [self.tilted.draw(problem.factors, points, offset) for offset in (0, len(problem.uncertain))]
+        drawn, weights = (
+            {name: np.stack([s[name].reshape(REPLICATES, 1, -1) for s in both], axis=1) for name in both[0]}
+            for both in zip(*sets, strict=True)
+        )
         values = problem.evaluate(drawn)
-        return values, problem.costs(values, (REPLICATES, 2, 1, self.inner.cell)).mean(axis=-1)
+        costs = [np.broadcast_to(self.tilted.cost(values, o), self._shape) for o in range(len(self.means))]
+        return _Background(values, weights, self._mean(np.array(costs), list(weights.values())))
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        return REPLICATES, 2, 1, self.inner.cell
+
+    def _mean(self, costs: np.ndarray, weights: list[np.ndarray]) -> np.ndarray:
+        if not weights:
+            return costs.mean(axis=-1)
+        weight = joint(weights, self._shape)
+        return (costs * weight).sum(axis=-1) / weight.sum(axis=-1)
 
     @cached_property
     def _at_witnesses(self) -> Values:
-        return self.problem.evaluate(self.witnesses)
+        return self.tilted.problem.evaluate(self.witnesses)
 
-    def _made_safe(self, option: int, factor: int, pinned: Values) -> Any:
+    def _made_safe(self, option: int, plan: Plan, known: Values) -> Any:
         """Whether knowing the factor cures the draws at which the option is known to be infeasible.
 
         A rare infeasibility can slip through the sets of draws, and would make any factor look a cure.
         """
-        problem = self.problem
+        problem = self.tilted.problem
         if not self.witnesses or np.isfinite(problem.cost(self._at_witnesses, option)).all():
             return False
-        after = problem.cost(problem.update(self._at_witnesses, pinned, problem.plans[factor]), option)
+        after = problem.cost(problem.update(self._at_witnesses, known, plan), option)
         return np.isfinite(after).all(axis=-1)
 
-    def __call__(self, unit: int, _: int) -> Sums:
-        problem, (background, unconditional) = self.problem, self._background
-        run, i = divmod(unit, len(problem.factors))
-        points = self.outer.cells(run * REPLICATES, (run + 1) * REPLICATES)
-        known = problem.draw_factor(problem.factors[i], points)
-        pinned = {name: values.reshape(REPLICATES, 1, POINTS, 1) for name, values in known.items()}
-        values = problem.update(background, pinned, problem.plans[i])
+    def at(self, factor: Factor, plan: Plan, run: int) -> Conditional:
+        """At the values that are the `run`th unit of work for this factor."""
+        background = self._background
+        drawn, own = self.tilted.draw([factor], self.outer.cells(run * REPLICATES, (run + 1) * REPLICATES))
+        known = {name: values.reshape(REPLICATES, 1, POINTS, 1) for name, values in drawn.items()}
+        values = self.tilted.problem.update(background.values, known, plan)
+        others = [weight for name, weight in background.weights.items() if name not in known]
 
         # An option that does not read the factor keeps its mean.
         pooled = self.means.mean(axis=1, keepdims=True)
@@ -69,33 +100,20 @@ class Gains(Travels):
             np.tile(m[:, :, None, None], (1, REPLICATES // m.shape[1], 2, POINTS))
             for m in (pooled, self.means)
         )
-        for option in problem.plans[i].options:
-            conditional = np.broadcast_to(problem.cost(values, option).mean(axis=-1), (REPLICATES, 2, POINTS))
+        for option in plan.options:
+            conditional = self._mean(self.tilted.cost(values, option), others)
+            conditional = np.broadcast_to(conditional, (REPLICATES, 2, POINTS))
             if not np.isfinite(conditional).all() or not np.isfinite(pooled[option, 0]):
                 feasible = np.isfinite(conditional).all(axis=1, keepdims=True)
-                feasible &= np.isfinite(pooled[option, 0]) or self._made_safe(option, i, pinned)
+                feasible &= np.isfinite(pooled[option, 0]) or self._made_safe(option, plan, known)
                 for_choosing[option] = for_pricing[option] = np.where(feasible, conditional, np.inf)
                 continue
-            weight = _control_weight(conditional, unconditional[option])
+            control = _control_weight(conditional, background.means[option])
             for estimate in (for_choosing, for_pricing):
-                estimate[option] = (
-                    conditional + weight * (estimate[option] - unconditional[option])
-                    if weight
-                    else conditional
-                )
-        sums = np.zeros((3, len(problem.factors), REPLICATES))
-        crossed = self._gain(for_choosing[:, :, ::-1], for_pricing)
-        together = self._gain(
-            for_choosing.mean(axis=2, keepdims=True), for_pricing.mean(axis=2, keepdims=True)
-        )
-        sums[:, i] = [gain.mean(axis=1).sum(axis=-1) for gain in (crossed, together, crossed != 0)]
-        return {"gains": sums}
-
-    def _gain(self, for_choosing: np.ndarray, for_pricing: np.ndarray) -> np.ndarray:
-        kept = for_choosing[self.choice]
-        changes = for_choosing.min(axis=0) < kept - ROUNDING * np.abs(kept)
-        price = np.take_along_axis(for_pricing, for_choosing.argmin(axis=0)[None], axis=0)[0]
-        return np.where(changes, for_pricing[self.choice] - price, 0.0)
+                error = background.means[option] - estimate[option]
+                estimate[option] = conditional - control * error if control else conditional
+        weights = joint(own.values(), (REPLICATES * POINTS,)).reshape(REPLICATES, 1, POINTS)
+        return Conditional(known, weights, for_choosing, for_pricing)
 
 
 def _control_weight(conditional: np.ndarray, unconditional: np.ndarray) -> float:
@@ -106,3 +124,46 @@ def _control_weight(conditional: np.ndarray, unconditional: np.ndarray) -> float
     own, control = (np.diff(means.mean(axis=-1), axis=1) for means in (conditional, unconditional))
     weight = (own * control).sum() / (control * control).sum()
     return float(weight.clip(0, 2)) if np.isfinite(weight) else 0.0
+
+
+@dataclass(frozen=True)
+class Gains:
+    """What knowing each factor exactly saves, summed over its values: (factor, replicate)."""
+
+    nested: Nested
+
+    def __call__(self, unit: int, _: int) -> Sums:
+        problem = self.nested.tilted.problem
+        run, i = divmod(unit, len(problem.factors))
+        at = self.nested.at(problem.factors[i], problem.plans[i], run)
+        crossed = self._gain(at.for_choosing[:, :, ::-1], at.for_pricing)
+        together = self._gain(*(m.mean(axis=2, keepdims=True) for m in (at.for_choosing, at.for_pricing)))
+        terms = {"crossed": crossed * at.weights, "together": together * at.weights, "changes": crossed != 0}
+        terms |= {"sizes": np.abs(terms["together"]), "squares": terms["together"] ** 2}
+        sums = {key: np.zeros((len(problem.factors), REPLICATES)) for key in terms}
+        for key, term in terms.items():
+            sums[key][i] = term.mean(axis=1).sum(axis=-1)
+        return sums
+
+    def _gain(self, for_choosing: np.ndarray, for_pricing: np.ndarray) -> np.ndarray:
+        choice, floor = self.nested.choice, self.nested.tilted.problem.floor
+        changes = order.cheaper(for_choosing.min(axis=0), for_choosing[choice], floor)
+        price = np.take_along_axis(for_pricing, for_choosing.argmin(axis=0)[None], axis=0)[0]
+        return np.where(changes, for_pricing[choice] - price, 0.0)
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Each option's mean along one input, kept whole: arrays that end in (replicate, value)."""
+
+    nested: Nested
+    input: str
+    factor: Factor  # the input, with any others that its value says something of
+
+    def __call__(self, run: int, _: int) -> Sums:
+        at = self.nested.at(self.factor, self.nested.tilted.problem.plan(self.factor.members), run)
+        return {
+            f"values {run}": at.known[self.input].reshape(REPLICATES, POINTS),
+            f"weights {run}": at.weights.reshape(REPLICATES, POINTS),
+            f"means {run}": np.array([at.for_choosing, at.for_pricing]).mean(axis=3),
+        }
