@@ -3,8 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ..values.likelihood import Instrument
+
 
 @dataclass(frozen=True)
 class Measurement:
     name: str
     table: dict[str, Any]  # as a study file has it
+    input: str
+    instrument: Instrument  # in the input's unit
+    repeats: tuple[int, ...]  # the numbers of further readings to value, ascending
+    price: float  # like `price_each`, in the study's currency
+    price_each: float
+    exchanges: bool  # whether a price was given in the other currency

@@ -1,5 +1,176 @@
-"""Which planned measurement repays its price."""
+"""Which planned measurement repays its price, and what the results so far have changed."""
 
-from ..view import View
+from collections.abc import Iterator
+from dataclasses import asdict
+from functools import partial
 
-VIEW = View("measurements", 55)
+from ...results.measurements import Valued, measurements_of
+from ...results.record import Record
+from ...results.summary import Node, Numbers, Summary
+from ...results.tables import Frames, frame, input_units
+from ..blocks import Block, Figure, Table, by_option, once
+from ..findings import Findings
+from ..view import Sections, View
+from ..words import amount, digits_apart, figure, listing, percent
+
+_QUANTILES = {"p05": 0.05, "median": 0.5, "p95": 0.95}
+_MOST_FIGURES = 8  # of updated inputs
+_MOST_DESIGNS = 12  # rows for one measurement
+
+
+def _summary(numbers: Numbers) -> Summary:
+    node = numbers.node("measurements")
+    if not node.ran:
+        return {"measurements": None}
+    updates = {
+        name: {
+            stage: {key: values[node("level").index(level)] for key, level in _QUANTILES.items()}
+            for stage, values in zip(node("stage"), stages, strict=True)
+        }
+        for name, stages in node.rows("input", "quantiles")
+    }
+
+    def entry(valued: Valued) -> Summary:
+        no_net = "its worth is not in money, so its price cannot be taken off" * (not valued.has_net)
+        return {
+            "input": valued.input,
+            "results": valued.results,
+            "best_repeats": valued.best.repeats * valued.pays if valued.has_net else None,
+            "designs": [asdict(design) for design in valued.designs],
+            "note": node.note() or no_net or None,
+        } | updates.get(valued.input, {"before": None, "after": None})
+
+    return {"measurements": {valued.name: entry(valued) for valued in measurements_of(node)}}
+
+
+def _tables(record: Record) -> Frames:
+    run = record.metadata
+    designs = frame(
+        record, "measurements", "design_of", "repeats", "evsi", "price", "net", design_of="measurement"
+    )
+    yield "measurements", designs.assign(unit=run.unit, currency=run.study["currency"])
+    if "quantiles" in record.data["measurements"]:
+        updates = frame(record, "measurements", "quantiles", quantiles="value")
+        yield "updates", updates.assign(unit=updates["input"].map(input_units(record)))
+
+
+def _measurements(found: Findings) -> list[Valued]:
+    return measurements_of(Node(found.record.data, "measurements"))
+
+
+def _stakes(found: Findings) -> Iterator[str]:
+    measurements = _measurements(found)
+    advice = _advice(found, measurements)
+    if made := [m.name for m in measurements if m.results and m.input in _updated(found)]:
+        advice = f"with the results of {listing(made, 3)} counted, {advice}"
+    yield f"{advice[0].upper()}{advice[1:]}."
+
+
+def _advice(found: Findings, measurements: list[Valued]) -> str:
+    """One clause, on the measurement that is best to buy."""
+    if any(m.best.evsi is None for m in measurements):
+        return f"no measurement can be valued, since {found.nodes['measurements'].note}"
+    priced = [m for m in measurements if m.is_priced and m.has_net]
+    if paying := [m for m in priced if m.pays]:
+        first = max(paying, key=lambda m: m.best.net or 0)
+        nets = f"with {_count(first)} it nets about {amount(first.best.net, found.unit, 2)}"
+        if (first.best.evsi_ci[0] or 0) <= first.best.price:
+            return f"the measurement {first.name} may only just repay its price: {nets}"
+        return f"run {first.name} {'again' if first.results else 'first'}: {nets}"
+    if others := [m for m in measurements if m not in priced and m.best.evsi]:
+        first = max(others, key=lambda m: m.best.evsi or 0)
+        price = amount(first.best.price, found.metadata.study["currency"])
+        against = f"and costs {price}" if first.is_priced else "before its price, which is not given"
+        worth = amount(first.best.evsi, found.unit, 2)
+        return f"the measurement {first.name} is worth about {worth} with {_count(first)}, {against}"
+    return "no planned measurement repays its price"
+
+
+def _count(valued: Valued) -> str:
+    repeats = valued.best.repeats
+    return f"{repeats:,}{' more' * bool(valued.results)} reading{'s' * (repeats > 1)}"
+
+
+def _updated(found: Findings) -> list[str]:
+    node = found.nodes["measurements"]
+    return node.input.values.tolist() if "quantiles" in node else []
+
+
+def _designs(found: Findings) -> Table:
+    rows, currency, measurements = [], found.metadata.study["currency"], _measurements(found)
+    for valued in measurements:
+        designs = valued.designs
+        some = designs[:: -(-len(designs) // _MOST_DESIGNS)]
+        rows += [
+            [
+                f"{valued.name}\n{valued.input}",
+                f"{design.repeats:,}" + " (best)" * (design is valued.best and valued.pays),
+                figure(design.evsi),
+                " to ".join(map(figure, design.evsi_ci)),
+                figure(design.price),
+                figure(design.net),
+            ]
+            for design in designs
+            if design in some or design is valued.best
+        ]
+    notes = [
+        "EVSI is the expected saving from choosing after the readings. Each measurement is valued alone, so "
+        "their values do not add up."
+    ]
+    if any(m.results for m in measurements):
+        notes.append("Repeats are further readings, which share the systematic error of those already made.")
+    if most := [m.name for m in measurements if m.is_priced and m.pays and m.best is m.designs[-1]]:
+        notes.append(
+            f"For {listing(most)} the best number is the largest that was listed: more may net more."
+        )
+    if found.criterion != "cost":
+        notes.append(f"The saving is in {found.criterion}, so a price cannot be taken off it.")
+    if any(len(m.designs) > _MOST_DESIGNS for m in measurements):
+        notes.append("tables/measurements.csv has every number of repeats.")
+    header = [
+        "Repeats",
+        f"EVSI ({found.unit})",
+        "Its 95 % interval",
+        f"Price ({currency})",
+        f"Net ({currency})",
+    ]
+    return Table(["Measurement", *header], once(rows), range(1, 6), notes)
+
+
+def _before_and_after(found: Findings) -> Iterator[Block]:
+    from ..figures import measurements as figures
+
+    node, rows = found.nodes["measurements"], []
+    before, after = node.recommended.values
+    change = f"changed the choice from {before} to {after}" if before != after else f"left {after} the choice"
+    yield (
+        f"The results {change}. Every other figure in this report uses the updated distributions, and the "
+        "check of shapes leaves them as they are."
+    )
+    for name in _updated(found):
+        values = node.quantiles.sel(input=name, level=list(_QUANTILES.values())).values
+        digits, unit = digits_apart(sorted(set(values[1])), 3, 9), found.inputs[name]["unit"]
+        cells = (
+            f"{amount(median, unit, digits)}\n{figure(low, digits)} to {figure(high, digits)}"
+            for low, median, high in values
+        )
+        rows.append([name, *cells])
+    yield Table(["Input", "Before", "After"], rows, (1, 2), ["The median, and the range that holds 90 %."])
+    for number, name in enumerate(_updated(found)[:_MOST_FIGURES], 1):
+        yield Figure(f"update_{number}", partial(figures.update, input=name))
+    columns = {f"P(best) {s}": list(map(percent, node.p_best.sel(stage=s).values)) for s in node.stage.values}
+    columns |= {
+        f"Mean {s} ({found.unit})": list(map(figure, node["mean"].sel(stage=s).values))
+        for s in node.stage.values
+    }
+    yield by_option(found, dict(columns), numeric=True)
+
+
+def _sections(found: Findings) -> Sections:
+    from ..figures import measurements as figures
+
+    sections: Sections = {"Measurements": [Figure("measurements", figures.measurements), _designs(found)]}
+    return sections | ({"Before and after the results": _before_and_after(found)} if _updated(found) else {})
+
+
+VIEW = View("measurements", 55, _summary, _tables, stakes=_stakes, sections=_sections)
