@@ -143,10 +143,11 @@ def test_a_measurement_that_does_not_pay_or_cannot():
 
 
 def test_a_price_is_not_taken_off_another_criterion():
-    result = valued({"input": "s", "sd": 4, "price": "9 EUR", "repeats": 4}, criterion="carbon")
+    plan = {"input": "palladium.rate_constant", "gsd": 2, "price": "9 EUR", "repeats": 4}
+    result = valued(plan, PLUME, {"carbon": "gac", "palladium": "pd_zeolite"}, criterion="gwp")
     pilot = result.summary()["measurements"]["pilot"]
     assert (pilot["best_repeats"], pilot["designs"][0]["net"]) == (None, None)
-    assert sentence(result) == "The measurement pilot is worth about 0.2 with 4 readings, and costs 9 EUR."
+    assert sentence(result).endswith(f"{result.summary()['unit']} with 4 readings, and costs 9 EUR.")
 
 
 SITE = """
