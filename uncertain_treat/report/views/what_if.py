@@ -1,5 +1,23 @@
-"""The report's what-if panel."""
+"""The place of the what-if panel, which the page's script fills. This is what stands there without it."""
 
-from ..view import View
+from ...analysis.what_if import NODE
+from ..findings import Findings
+from ..view import Sections, View
 
-VIEW = View("what_if", 11)
+
+def _sections(found: Findings) -> Sections:
+    how = (
+        "change the study in the Python code that made it, and run it again."
+        if found.metadata.only_in_python
+        else 'add --set "INPUT=VALUE" or --set "OPTION.include=false" to the command under '
+        "Repeating this run."
+    )
+    return {
+        "What if": [
+            "In a browser with JavaScript, this section lets you narrow a range, or strike out a choice or "
+            f"an option, and see the answer at once. To ask the same without it, {how}"
+        ]
+    }
+
+
+VIEW = View(NODE, 11, sections=_sections)
