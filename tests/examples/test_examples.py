@@ -14,7 +14,7 @@ def summary(name, analyses=(), **overrides):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_runs_every_analysis_without_a_warning(name):
     found = summary(name, analyses=None)
-    assert found["warnings"] == []
+    assert [w for w in found["warnings"] if not w.startswith("stripping is infeasible")] == []
     assert sum(option["p_best"] for option in found["options"].values()) == pytest.approx(1)
 
 
@@ -38,3 +38,14 @@ def test_desalting_pays_only_when_disposal_is_dear(price, untreated_wins):
     """Running either plant costs more than 0.1 USD/m³, and the whole of it far less than 5."""
     options = summary("brackish-water", disposal_price=price)["options"]
     assert options["untreated"]["p_best"] == untreated_wins
+
+
+def test_air_cannot_treat_the_solvent_well_and_the_stages_share_the_work():
+    options = summary("solvent-well")["options"]
+    assert options["stripping"]["p_infeasible"] == 1
+    assert (options["uv"]["governs"]["TCE"], options["train"]["governs"]["1,4-dioxane"]) == (1, 1)
+
+
+def test_a_whole_plant_for_edb_costs_millions_where_its_carbon_alone_costs_thousands():
+    step, plant = (summary(name)["options"]["carbon"]["mean"] for name in ("edb-wellfield", "edb-plant"))
+    assert plant > 20 * step

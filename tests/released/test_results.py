@@ -21,7 +21,7 @@ HERE = Path(__file__).parent
 ARCHIVES = {
     f"{path.parent.name}/{path.name.partition('.')[0]}": path for path in sorted(HERE.glob("*/*.tar.xz"))
 }
-SOUND = list(ARCHIVES)
+SOUND = [name for name in ARCHIVES if name != "1.0.0/barrels"]  # which took a barrel for 31.5 gal
 
 
 def unpack(name, folder):
@@ -79,6 +79,12 @@ def test_the_users_own_files_give_the_same_numbers(here, name):
         assert now[place] == (pytest.approx(value, rel=1e-7, abs=1e-9) if type(value) is float else value), (
             place
         )
+
+
+def test_a_result_with_a_misread_unit_is_not_verified_and_the_fault_is_named(cli, here):
+    unpack("1.0.0/barrels", here)
+    done = cli("verify", "result", "--jobs", 1)
+    assert (done.status, "corrected since" in done.out, "a barrel as 31.5 gal" in done.out) == (1, True, True)
 
 
 @pytest.fixture

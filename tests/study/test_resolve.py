@@ -229,3 +229,8 @@ def test_a_users_function_keeps_inputs_that_are_named_like_newer_keys(here):
     )
     study = ut.load_study("site.toml", allow_code=True, overrides={"units": "2"})
     assert ut.run(study, samples=32, analyses=[]).summary()["options"]["a"]["mean"] == 30
+
+
+@pytest.mark.parametrize("text", ["2 million EUR", "5 %/yr", "1.8 kEUR"])
+def test_a_multiple_that_reaches_a_function_as_written_gets_a_warning(text):
+    assert "as written" in ut.Study({"x": text}, {"a": lambda x: x}).warnings[0]

@@ -373,3 +373,14 @@ def test_an_impact_follows_a_decline_undiscounted():
 )
 def test_what_is_not_counted_is_said(inputs, option, words):
     assert words in repr(case(option, {"TCE": TCE, "VC": {"influent": "4 ppb", "target": "2 ppb"}}, inputs))
+
+
+@COSTINGS
+def test_a_stage_is_never_fed_more_than_it_was_built_for(costing):
+    """UV leaves nothing for the carbon at the start. Once the dioxane is gone, it must go on for the TCE."""
+    water = {"TCE": TCE | {"influent": "1 mg/L"}, "1,4-dioxane": DIOXANE | {"decline_rate": "2 1/yr"}}
+    train, alone = (
+        priced(FLOW, option, contaminants=water, costing=costing) for option in (TRAIN, "uv_peroxide")
+    )
+    assert train["parts"]["polish.carbon"] == 0
+    assert train["parts"]["uv.peroxide"] == pytest.approx(alone["parts"]["peroxide"])

@@ -275,7 +275,7 @@ PLANT = plant.as_plant(
         "equipment": Step(_equipment),
     },
     _plant_cost,
-    consumed=("carbon_use", "air_power"),
+    consumed=("carbon_use",),
     governed_by="transfer_units",
     limit=Limit(_no_tower, _TOO_SOLUBLE),
 )

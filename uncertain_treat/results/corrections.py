@@ -60,7 +60,28 @@ def _correlates_discrete(record: Record) -> bool:
     return any("rank_correlation" in group for group in groups) and _has(r"^(choice|empirical|scipy)")(record)
 
 
+_MISREAD_UNITS = (
+    r"(?i:\b(k?bbls?|barrels?|cycles?|rpm)\b|\b[kM]ft\^?[3³]|\b[NT]m\^?[3³]|\bmil\b)|\bT(€|EUR|USD)|\b[A-Z]\$"
+    r"|\bmWh\b|\bN[Ll]/|\bML/[A-Z]{3}|[A-Z]/ML\b|\bMG/G\b|\bMg/|\bA/c?m"
+)
+
+
+def _misreads_a_unit(record: Record) -> bool:
+    salt_in_ppt = _uses("edr")(record) and _has(r"(?i)\bppt$")(record)
+    return (
+        _has(_MISREAD_UNITS)(record)
+        or salt_in_ppt
+        or (record.metadata.runs_code and _has("°|deg|ppt")(record))
+    )
+
+
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        "1.1.0",
+        "Some units were misread, such as a barrel as 31.5 gal, Nm3 as cubic nanometres, or ppt of "
+        "salt as ng/L.",
+        _misreads_a_unit,
+    ),
     Correction("1.1.0", "Rounding, or the order of the options, decided between equal costs.", _ties),
     Correction(
         "1.1.0",
@@ -68,6 +89,13 @@ CORRECTIONS: tuple[Correction, ...] = (
         _has(r"^scipy\.|^(choice|empirical)\(.*\)$(?<![a-zA-Z]\))|^empirical\(.*\)$"),
     ),
     Correction("1.1.0", "Discrete inputs fell short of their rank correlation.", _correlates_discrete),
+    Correction(
+        "1.1.0",
+        "Where much hung on a rare event or a long tail, EVPI and EVPPI could miss it, and their "
+        "intervals too.",
+        lambda record: "information" in record.data.children,
+        confined_to=("/information",),
+    ),
     Correction("1.1.0", "Stripping was not held to what Henry's constant allows.", _strips_too_little),
     Correction(
         "1.1.0",

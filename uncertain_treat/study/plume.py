@@ -18,6 +18,7 @@ from .yearly import SPAN
 class Decline:
     years: Source  # of operation, which take the place of the horizon
     bindings: dict[str, Binding]
+    targets: Mapping[str, Source]  # the final ones
     # By contaminant, for one year: its concentration, and the share of the year in which it counts.
     levels: Mapping[str, Source]
     counts: Mapping[str, Source]
@@ -66,4 +67,5 @@ def decline_of(site: Site, option: str) -> Decline | None:
     years = apply(
         decline.years_of_operation, fold(np.maximum, times), fold(np.maximum, rates), binder.shared["horizon"]
     )
-    return Decline(years, binder.bindings, levels, counts)
+    targets = {name: own["target"] for name, own in binder.each.items()}
+    return Decline(years, binder.bindings, targets, levels, counts)

@@ -31,6 +31,7 @@ from .options import build_options, users_arguments
 from .outline import Outline
 from .resolved import Option, Resolved, Variable
 from .settings import FIRST_SETTINGS, Settings
+from .updating import with_results
 from .user_models import CodeLoader
 
 _SECTIONS = ("inputs", "contaminants", "options", "groups", "maps", "measurements", "sheet")
@@ -88,7 +89,7 @@ def _look_up(
     finder = Finder(given, files, problems, settings.eur_per_usd, prices, parsed)
     options, caveats = build_options(finder, settings, written.code)
     measurements = read_measurements(document.get("measurements"), written.of_measurements, finder, settings)
-    factors = build_factors(document.get("groups"), finder)
+    factors = with_results(measurements, build_factors(document.get("groups"), finder), finder)
     maps = build_maps(document.get("maps"), finder, options)
     problems.raise_any()
 
@@ -101,7 +102,7 @@ def _look_up(
         **dict(settings),
         sets_rate=settings.sets_rate,
         unit=settings.currency if settings.criterion == "cost" else impacts.get(settings.criterion, ""),
-        exchanges=bool(currencies - {None, settings.currency}),
+        exchanges=bool(currencies - {None, settings.currency}) or any(m.exchanges for m in measurements),
         options=tuple(options),
         variables=finder.variables,
         factors=factors,

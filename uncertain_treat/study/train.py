@@ -127,7 +127,10 @@ def _consumed(
         return [{} for _ in bound]
     influents, quantities = decline.levels, []
     for names, built in zip(read, wirings, strict=True):
-        later = replace(_fed(built, influents), start=built, counts=decline.counts)
+        passes_on = built is not wirings[-1] and built.leaves and built.sized
+        held = [name for name in built.each if passes_on and built.has_data(name, built.leaves)]
+        holds = {name: fold(np.maximum, [built.effluent(name), decline.targets[name]]) for name in held}
+        later = replace(_fed(built, influents), start=built, counts=decline.counts, holds=holds)
         quantities += [later.source(name) for name in names]
         influents = {name: later.effluent(name) for name in later.each}
     if site.settings.criterion == "cost":

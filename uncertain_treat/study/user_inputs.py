@@ -103,8 +103,8 @@ def _wanted(key: str, declared: Input, slot: Slot | None) -> Input:
 
 
 def _warn_as_written(binder: Binder, key: str, unit: str) -> None:
-    if unit == "%" or units.currency(unit) not in (None, binder.site.settings.currency):
-        wanted = "fraction" if unit == "%" else "..."
+    if units.has_multiple(unit) or units.currency(unit) not in (None, binder.site.settings.currency):
+        wanted = "fraction" if unit.startswith("%") else "..."
         binder.finder.files.warnings.append(
             f"{binder.owners[0]} gets {key} as written, in {unit}, without conversion. "
             f'To have it converted, declare its unit: @ut.model({key}="{wanted}").'

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -43,10 +43,11 @@ class Wiring:
     each: Mapping[str, Mapping[str, Source]] = field(default_factory=dict)  # by contaminant
     sized: tuple[str, ...] = ()
     leaves: Callable[..., Any] | None = None
-    # For a later year of a declining plume: the wiring as built, and how much of the year each contaminant
-    # counts.
+    # For a later year of a declining plume: the wiring as built, how much of the year each contaminant
+    # counts, and the most of each that the next stage was built to take.
     start: "Wiring | None" = None
     counts: Mapping[str, Source] = field(default_factory=dict)
+    holds: Mapping[str, Source] = field(default_factory=dict)
     _wired: dict[tuple[str, str | None], Source] = field(default_factory=dict, init=False)
 
     def source(self, name: str, contaminant: str | None = None) -> Source:
@@ -82,19 +83,24 @@ class Wiring:
 
     def _combined(self, step: Step) -> Source:
         """The size answers to the contaminants that it is for. What goes by mass answers to all."""
-        terms = {name: self.formula(step.function, name) for name in self.sized}
-        if step.combine != "largest":
-            for name in (name for name in self.each if name not in self.sized):
-                with suppress(Lacking):
-                    terms[name] = self.formula(step.function, name)
-        counted = [
-            fold(np.multiply, filter(None, [term, self.counts.get(name)])) for name, term in terms.items()
-        ]
+        terms = [(name, self.formula(step.function, name)) for name in self.sized]
+        if step.combine == "largest":
+            terms += [(name, self._held(name).formula(step.function, name)) for name in self.holds]
+        else:
+            passing = [
+                name for name in self.each if name not in self.sized and self.has_data(name, step.function)
+            ]
+            terms += [(name, self.formula(step.function, name)) for name in passing]
+        counted = [fold(np.multiply, filter(None, [term, self.counts.get(name)])) for name, term in terms]
         if step.combine == "competing" and len(counted) > 1:
             return apply(
                 between, fold(np.maximum, counted), fold(np.add, counted), self.shared["competition"]
             )
         return fold(np.add if step.combine == "sum" else np.maximum, counted)
+
+    def _held(self, contaminant: str) -> "Wiring":
+        own = {**self.each[contaminant], "target": self.holds[contaminant]}
+        return replace(self, each={contaminant: own}, sized=(contaminant,), holds={})
 
     def _left(self, contaminant: str) -> Formula:
         if self.leaves is None or not self.sized:
@@ -107,7 +113,7 @@ class Wiring:
         bounds = [own["influent"], own["target"]] if contaminant in self.sized else [own["influent"]]
         with suppress(Lacking):
             bounds.append(self._left(contaminant))
-        return fold(np.minimum, bounds)
+        return fold(np.minimum, filter(None, [*bounds, self.holds.get(contaminant)]))
 
     def sizes(self, prefix: str = "") -> tuple[Size, ...]:
         units = {name: step.unit for name, step in self.steps.items()}
