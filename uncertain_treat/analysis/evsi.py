@@ -23,7 +23,7 @@ from .nesting import Baseline
 RISK = 1e-4  # an option may be chosen after a result that leaves it less chance than this to be infeasible
 _CELLS = 256
 _MOST_ATOMS = 512
-_FEWEST_VALUES = 256  # of the input, in each replicate
+_ENOUGH_VALUES = 1024  # of the input, in each replicate
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,9 @@ class Savings:
     def along(cls, name: str, context: Context, baseline: Baseline) -> Self:
         factor = next(factor for factor in context.problem.factors if name in factor.members)
         outer, inner = nesting.sizes(baseline.samples)
-        outer = max(4 * outer, _FEWEST_VALUES)
+        # A rough reading changes the choice only in the input's tails, which take many values to weigh.
+        enough = min(baseline.samples // REPLICATES, _ENOUGH_VALUES)
+        outer = max(outer * 4, _ENOUGH_VALUES if factor.rank_correlation else enough)
         pinned = factor if factor.rank_correlation else Factor(name, (name,))
         work = Curves(nesting.nest(context, baseline, outer, inner), name, pinned)
         seconds = nesting.unit_seconds(context, inner)

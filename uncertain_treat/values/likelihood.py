@@ -15,7 +15,7 @@ from .distributions import Draws
 from .posterior import REACH, zoomed
 
 _NODES = 129
-_LEVELS = 8  # that stand for the level at each true value, where it is not normal
+_LEVELS = 4  # that stand for the level at each true value, where it is not normal
 GOLDEN = (5**0.5 - 1) / 2  # its multiples fill 0 to 1 evenly
 
 
