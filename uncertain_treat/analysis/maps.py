@@ -6,11 +6,13 @@ from collections.abc import Iterable
 
 import numpy as np
 import xarray as xr
+from scipy import special
 
 from .. import limits
 from ..engine.sweep import Sweep, background_design
 from ..study.map_requests import cells
 from ..study.resolved import Axis, MapRequest
+from . import intervals
 from .axes import Scale
 from .borders import borders
 from .context import Context, Nodes, text
@@ -69,7 +71,7 @@ def _map(context: Context, request: MapRequest, key: str) -> xr.Dataset:
     p_best = sweep.run(context.workers, f"Map {key}", context.pilot).reshape(-1, len(grids[1]), len(grids[0]))
 
     attrs: dict[str, str | int | float] = {"name": request.name, "draws": sweep.draws}
-    coords: dict[str, object] = dict(context.options)
+    coords: dict[str, object] = {**context.options, **intervals.BOUND}
     for side, scale, grid in zip("xy", scales, grids, strict=True):
         variable, named = scale.variable, scale.choices is not None
         nominal = variable.distribution.nominal
@@ -91,13 +93,28 @@ def _map(context: Context, request: MapRequest, key: str) -> xr.Dataset:
     lines = _indifference(context, scales, key)
     return xr.Dataset(
         {
-            "p_best": (("option", "y", "x"), p_best, {"units": "1"}),
+            **intervals.variables("p_best", ("option", "y", "x"), (p_best, _interval(p_best, sweep.draws))),
+            "unsettled": (("y", "x"), _unsettled(p_best * sweep.draws)),
             "curve_x": ("vertex", lines[:, 0]),
             "curve_y": ("vertex", lines[:, 1]),
         },
         coords,
         attrs,
     )
+
+
+def _interval(p_best: np.ndarray, draws: int) -> np.ndarray:
+    """The draws are one replicate, so they count as independent. Being more even, they make this wide."""
+    shares, position = np.unique(p_best, return_inverse=True)
+    return intervals.exact_binomial(shares * draws, draws)[position.reshape(p_best.shape)]
+
+
+def _unsettled(wins: np.ndarray) -> np.ndarray:
+    """Where a sign test at 5 % cannot tell the leader from the runner-up. `wins` is (option, y, x)."""
+    if len(wins) == 1:
+        return np.zeros(wins.shape[1:], bool)
+    second, first = np.sort(wins, axis=0)[-2:]
+    return (first > 0) & (special.betainc(first, second + 1, 0.5) > 0.025)
 
 
 def _mesh(scales: list[Scale], grids: list[np.ndarray]) -> dict[str | int, np.ndarray]:

@@ -9,8 +9,8 @@ from ..engine.sums import Sums
 from . import intervals
 from .context import Context, Nodes, Sampled, text
 from .sampling import preference
+from .tails import QUANTILES, Tails
 
-QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 _HEAVY_KURTOSIS = 50  # a normal has 3, an exponential 9
 _OPTION = ("option",)
 
@@ -34,9 +34,7 @@ def _ranking(context: Context, sampled: Sampled) -> xr.Dataset:
     sums, samples, problem, unit = sampled.sums, context.samples, context.problem, context.study.unit
     options, in_unit = len(problem.options), {"units": unit}
     wins, feasible = sums["wins"].sum(axis=-2), sums["feasible"].sum(axis=-1)
-    draws = sampled.kept[0].size
-    places, tail = [int(q * draws) for q in QUANTILES], max(round(draws / 20), 1)
-    ordered = np.partition(sampled.kept.reshape(options, -1), [*places, draws - tail], axis=1)
+    tails = Tails.of(sampled.kept)
     nominal_costs = problem.costs(problem.evaluate(problem.nominal_draw()), (1,))[:, 0]
     nominal = problem.compute(filter(None, problem.graph.volumes), problem.nominal_draw())
     volumes = np.array(
@@ -57,8 +55,8 @@ def _ranking(context: Context, sampled: Sampled) -> xr.Dataset:
             **intervals.variables("mean", _OPTION, intervals.mean(means), unit),
             **intervals.variables("excess", _OPTION, intervals.mean(excess), unit),
             "mean_if_feasible": (_OPTION, sums["cost"].sum(axis=-1) / feasible, in_unit),
-            "quantiles": (("option", "level"), ordered[:, places], in_unit),
-            "tail_mean": (_OPTION, ordered[:, -tail:].mean(axis=1), in_unit),
+            **intervals.variables("quantiles", ("option", "level"), tails.quantiles(), unit),
+            **intervals.variables("tail_mean", _OPTION, tails.mean(), unit),
             "part_mean": (("option", "part"), part_means / feasible[:, None], in_unit),
             **intervals.variables("p_best", _OPTION, intervals.proportion(wins, samples)),
             "few_wins": (_OPTION, intervals.few(wins.sum(axis=-1), samples)),
