@@ -1,8 +1,8 @@
 """The lines on a grid of costs at which the winner changes, or a tie begins."""
 
 import numpy as np
+import scipy  # loads scipy.ndimage on first use, which only ties need
 from contourpy import contour_generator
-from scipy import ndimage
 
 from ..engine import order
 
@@ -41,9 +41,9 @@ def _without_touches(outcomes: np.ndarray, cheapest: np.ndarray, options: int) -
     """A tie with no width is a point on a border. It goes to its cheapest option, or else to a neighbour."""
     thin = np.zeros(outcomes.shape, bool)
     for tie in np.unique(outcomes[outcomes > options]):
-        thin |= (outcomes == tie) & ~ndimage.binary_opening(outcomes == tie, np.ones((2, 2)))
+        thin |= (outcomes == tie) & ~scipy.ndimage.binary_opening(outcomes == tie, np.ones((2, 2)))
     if thin.all() or not thin.any():
         return outcomes
-    nearest = ndimage.distance_transform_edt(thin, return_distances=False, return_indices=True)
+    nearest = scipy.ndimage.distance_transform_edt(thin, return_distances=False, return_indices=True)
     wins_alone = thin & np.isin(cheapest, outcomes[outcomes < options])
     return np.where(wins_alone, cheapest.astype(outcomes.dtype), outcomes[tuple(nearest)])

@@ -5,35 +5,22 @@ would cost every worker, and every resumed run, all the points before its own.
 """
 
 from dataclasses import dataclass, fields, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .directions import BITS, direction_numbers
+
 REPLICATES = 16
-_BITS = 32
-EDGE = 2.0 ** -(_BITS + 1)  # no point is nearer than this to 0 or 1
+EDGE = 2.0 ** -(BITS + 1)  # no point is nearer than this to 0 or 1
 _NESTED = 6  # leading digits under Owen's scramble
 # A point is held in the 52 mantissa bits of a word, with its replicate's number above them.
-_TO_MANTISSA = 52 - _BITS
+_TO_MANTISSA = 52 - BITS
 _REPLICATE_BITS = np.arange(REPLICATES, dtype=np.uint64)[:, None] << 52
 # The bits of the float 1 + 2^-33. Points sit in the middle of their 2^-32 steps, so never on 0 or 1.
-_ONE_AND_A_HALF_STEP = 0x3FF << 52 | 1 << 51 - _BITS
-
-
-@lru_cache(maxsize=32)
-def _directions(dimensions: int, levels: int) -> NDArray[np.uint64]:
-    """Direction numbers, shape (dimensions, levels). Number k is point 2^(k+1) − 1 in scipy's Gray order."""
-    from scipy.stats import qmc
-
-    sobol, columns = qmc.Sobol(dimensions, scramble=False, bits=_BITS), []
-    sobol.random(1)
-    for level in range(levels):
-        if skip := 2**level - 1:
-            sobol.fast_forward(skip)
-        columns.append(sobol.random(1)[0])
-    return (np.array(columns).T * 2**_BITS).astype(np.uint64)
+_ONE_AND_A_HALF_STEP = 0x3FF << 52 | 1 << 51 - BITS
 
 
 class Travels:
@@ -63,18 +50,18 @@ class Design(Travels):
         smaller one.
         """
         dimensions, levels = max(dimensions, 1), max(points - 1, 1).bit_length()
-        shape = (dimensions, REPLICATES, _BITS + 2**_NESTED)
-        random = np.random.default_rng(seed).integers(2**_BITS, size=shape, dtype=np.uint64)
-        columns, flips = random[..., :_BITS], random[..., _BITS:]
-        plain = _directions(dimensions, levels)[:, None, :]
+        shape = (dimensions, REPLICATES, BITS + 2**_NESTED)
+        random = np.random.default_rng(seed).integers(2**BITS, size=shape, dtype=np.uint64)
+        columns, flips = random[..., :BITS], random[..., BITS:]
+        plain = direction_numbers(dimensions, levels)[:, None, :]
         directions: NDArray[Any] = np.zeros((dimensions, REPLICATES, levels), np.uint64)
         for digit in range(levels):  # add this column of the triangular matrix wherever the digit is set
-            place = 1 << _BITS - 1 - digit
+            place = 1 << BITS - 1 - digit
             directions ^= (place | columns[..., digit, None] & place - 1) * (plain & place > 0)
-        masks: NDArray[Any] = flips & (1 << _BITS - _NESTED) - 1
+        masks: NDArray[Any] = flips & (1 << BITS - _NESTED) - 1
         for digit in range(_NESTED):  # whether a digit is flipped depends on the digits before it
             same_prefix = 2 ** (_NESTED - digit)
-            masks |= (flips[..., ::same_prefix] & 1 << _BITS - 1 - digit).repeat(same_prefix, axis=-1)
+            masks |= (flips[..., ::same_prefix] & 1 << BITS - 1 - digit).repeat(same_prefix, axis=-1)
         masks = masks << _TO_MANTISSA ^ _REPLICATE_BITS ^ _ONE_AND_A_HALF_STEP
         return cls(directions << _TO_MANTISSA, masks.reshape(dimensions, -1), cell)
 

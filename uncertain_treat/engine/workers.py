@@ -1,4 +1,4 @@
-"""Runs a stage's work here, in local processes or on a cluster, with the same sums from each."""
+"""Runs a stage's work here, in threads, in local processes or on a cluster, with the same sums from each."""
 
 import os
 import signal
@@ -6,10 +6,11 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import islice
 from typing import Any, ClassVar
 
 import numpy as np
@@ -30,6 +31,7 @@ _TASK_SECONDS = 1.0
 _BELIEVED_SECONDS = 0.25  # of work, before its pace is believed
 _IDLE_SECONDS = 240  # a little less than joblib keeps its processes
 _CLUSTER_TASKS = 32  # at least, for a stage; workers may still be joining
+_MOST_THREADS = 4  # they take turns at all but numpy's loops, so more gain nothing
 _MOST_ON_WINDOWS = 60  # processes that it can wait for at once
 
 
@@ -70,12 +72,14 @@ class Workers:
                     if self.checkpoint:
                         self.checkpoint.save()
                     raise
-            first, size = next(_pieces(partial.done, units, chunk))
+            pieces = list(islice(_pieces(partial.done, units, chunk), self._threads))
             began = time.perf_counter()
-            self._record(label, partial, size, fold(work, start + first, size, stop, chunk), units)
+            found = _together([(work, start + first, size, stop, chunk) for first, size in pieces])
             elapsed = time.perf_counter() - began
+            for sums, (_, size) in zip(found, pieces, strict=True):
+                self._record(label, partial, size, sums, units)
+                spent, timed = spent + elapsed, timed + size
             self._seconds_alone += elapsed
-            spent, timed = spent + elapsed, timed + size
             seconds, trusted = spent / timed, trusted or spent > _BELIEVED_SECONDS
         sums = partial.total()
         self.failed = self.failed + sums.get(FAILED, 0)
@@ -86,6 +90,11 @@ class Workers:
         if self.checkpoint:
             self.checkpoint.save_if_due()
         self.report(label.partition("#")[0], min(partial.done, units), units)
+
+    @property
+    def _threads(self) -> int:
+        """Users' code is never called from two threads, since it may keep state between calls."""
+        return 1 if self.packer.problem else min(self.jobs, _MOST_THREADS)
 
     @property
     def _running(self) -> bool:
@@ -171,6 +180,18 @@ def fold(work: Work, start: int, size: int, stop: int, chunk: int) -> Sums:
             return work(start, min(start + size, stop))
     half = size // 2
     return merge(fold(work, start, half, stop, chunk), fold(work, start + half, half, stop, chunk))
+
+
+def _together(calls: list[tuple]) -> list[Sums]:
+    """Folds each piece in a thread of its own. The error of the earliest is the one that is raised."""
+    others = [_thread_pool(os.getpid()).submit(fold, *call) for call in calls[1:]]
+    return [fold(*calls[0]), *(other.result() for other in others)]
+
+
+@cache
+def _thread_pool(process: int) -> ThreadPoolExecutor:
+    """One for each process, since threads do not survive a fork."""
+    return ThreadPoolExecutor(_MOST_THREADS - 1, "uncertain-treat")
 
 
 def _task(
