@@ -104,6 +104,9 @@ def _axis(
 
 def _magnitude(end: Any, variable: Variable, finder: Finder) -> float:
     value, unit = read_value(Entry(end, "", Path()), finder.files.warnings), variable.value.unit
+    units.refuse_ppt_for_salt(
+        "" if units.same(value.unit, unit) else value.unit, f"{variable.key} {variable.meaning}"
+    )
     rescale = units.conversion(value.unit, unit, finder.eur_per_usd)
     if value.labels or not value.distribution.fixed or not rescale or (unit and not value.unit):
         example = f"{variable.distribution.nominal:g} {unit}".strip()
