@@ -5,6 +5,8 @@ from scipy import special
 
 from .intervals import Estimate, around, exact_binomial
 
+Z = special.ndtri(0.975)
+
 
 def half_width(draws: np.ndarray) -> np.ndarray:
     """Of Student's interval on the mean."""

@@ -48,7 +48,9 @@ def _rules(context: Context) -> xr.Dataset:
         points, costs = _priced(context, stage, stream)
         bins = []
         for factor in problem.factors:
-            for name, values in problem.draw_factor(factor, points).items():
+            for name, values in zip(
+                factor.members, problem.draw_factor(factor, points).values(), strict=True
+            ):
                 if name not in inputs:
                     inputs[name] = _bins(problem, name, values)
                 bins.append(inputs[name](values))

@@ -1,0 +1,88 @@
+"""A table of draws as understood, and as a results folder keeps it."""
+
+import io
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import xarray as xr
+
+from ...engine import order
+from ...readers.draw_cells import Column
+from ..context import text
+from ..sampling import preference
+
+SEED = 1  # of the shuffle that deals rows into folds and sets
+
+
+@dataclass(frozen=True)
+class Draws:
+    options: list[str]
+    costs: np.ndarray  # (option, row); lower is better, so values to maximise are negated
+    inputs: list[Column]
+    unit: str
+    maximise: bool
+
+    @property
+    def size(self) -> int:
+        return self.costs.shape[1]
+
+    @property
+    def criterion(self) -> str:
+        return "value" if self.maximise else "cost"
+
+    def as_given(self, costs: np.ndarray) -> np.ndarray:
+        """With the sign that the table has."""
+        return 0.0 - costs if self.maximise else costs
+
+    @cached_property
+    def shuffled(self) -> np.ndarray:
+        """The rows in a random order, since a table may be sorted."""
+        return np.random.default_rng(SEED).permutation(self.size)
+
+    @cached_property
+    def floor(self) -> float:
+        return order.floor_of(self.costs[:, self.shuffled[:4096]])
+
+    @cached_property
+    def feasible(self) -> np.ndarray:
+        return self.costs < np.inf
+
+    @cached_property
+    def mean_if_feasible(self) -> np.ndarray:
+        return self.costs.sum(axis=1, where=self.feasible) / self.feasible.sum(axis=1)
+
+    @cached_property
+    def recommended(self) -> int:
+        return int(preference(-self.feasible.sum(axis=1), self.mean_if_feasible, self.floor)[0])
+
+    @cached_property
+    def wins(self) -> np.ndarray:
+        return order.shares(self.costs, self.floor)
+
+    @cached_property
+    def regret(self) -> np.ndarray:
+        return np.where(self.feasible, order.regret(self.costs, self.floor), np.inf)
+
+    def stored(self) -> bytes:
+        """As netCDF. Columns are numbered, since a heading need not be a valid name there."""
+        variables: dict[str, Any] = {
+            "cost": (("option", "row"), self.as_given(self.costs), {"units": self.unit})
+        }
+        for i, column in enumerate(self.inputs):
+            variables[f"input_{i}"] = ("row",), column.values, {"name": column.name, "units": column.unit}
+            if column.labels:
+                variables[f"labels_{i}"] = (f"choice_{i}",), text(column.labels), {}
+        return bytes(xr.Dataset(variables, {"option": text(self.options)}).to_netcdf(engine="h5netcdf"))
+
+    @classmethod
+    def from_stored(cls, content: bytes, *, maximise: bool) -> Self:
+        with xr.open_dataset(io.BytesIO(content), engine="h5netcdf", decode_cf=False) as data:
+            inputs: list[Column] = []
+            while (key := f"input_{len(inputs)}") in data:
+                labels = data.get(f"labels_{len(inputs)}")
+                choices = () if labels is None else tuple(labels.values.tolist())
+                inputs.append(Column(data[key].attrs["name"], data[key].values, choices, data[key].units))
+            costs = 0.0 - data.cost.values if maximise else data.cost.values
+            return cls(data.option.values.tolist(), costs, inputs, data.cost.units, maximise)
