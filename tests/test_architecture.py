@@ -23,7 +23,7 @@ LAYERS = [
     "engine",
     "analysis",
 ]
-LAYERS += ["results", "report", "plot", "api", "papers", "cli", "__main__"]
+LAYERS += ["results", "report", "plot", "table_api", "api", "papers", "cli", "__main__"]
 
 
 def sources():

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .study.study import Study
     from .study.study_file import load_study
     from .study.user_models import model
+    from .table_api import analyse
 
 __version__ = "1.1.0"
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Result",
     "RunError",
     "Study",
+    "analyse",
     "load_result",
     "load_study",
     "model",
@@ -34,6 +36,7 @@ _HOMES = {
     "Result": "report.result",
     "RunError": "errors",
     "Study": "study.study",
+    "analyse": "table_api",
     "load_result": "report.saving",
     "load_study": "study.study_file",
     "model": "study.user_models",

@@ -2,11 +2,8 @@
 
 import hashlib
 import json
-import platform
 from collections.abc import Iterable
 from contextlib import ExitStack
-from functools import cache
-from importlib import metadata
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -15,7 +12,7 @@ import joblib
 import numpy as np
 from pydantic import Field
 
-from . import __version__, limits
+from . import limits, table_api
 from .analysis import salib_sobol
 from .analysis.context import Context
 from .analysis.questions import Analysis, answer
@@ -37,6 +34,7 @@ from .results import publish
 from .results import verify as verification
 from .results.folder import STUDY
 from .results.record import FORMAT, Metadata, Record
+from .results.versions import versions
 from .study.settings import Samples, Seed
 from .study.study import Study
 from .study.study_file import as_document, load_study, only_in_python
@@ -154,6 +152,8 @@ def run(
 
 def verify(folder: Path, *, allow_code: bool, jobs: int | None) -> verification.Verification:
     def rerun(stored: Record) -> Record:
+        if stored.metadata.table:
+            return table_api.rerun(stored)
         study, then = load_study(folder / STUDY / STORED_STUDY, allow_code=allow_code), stored.metadata
         return run(study, jobs=jobs, analyses=then.analyses, engine=then.engine, tolerance=then.tolerance)
 
@@ -190,10 +190,3 @@ def _fingerprint(study: Study, settings: dict[str, Any], pilot: Pilot, probe: Pr
         "what a model computes in a rare case": probe.costs.astype(np.float32).tobytes() if probe else b"",
     }
     return {name: hashlib.sha256(content).hexdigest() for name, content in parts.items()}
-
-
-@cache
-def versions() -> dict[str, str]:
-    libraries = ("numpy", "scipy", "SALib", "xarray", "pint", "joblib", "matplotlib")
-    own = {"uncertain-treat": __version__, "Python": platform.python_version()}
-    return own | {name: metadata.version(name) for name in libraries}

@@ -99,7 +99,7 @@ def _gist(options):
     """The verdict, but for the level of the costs and the order of names within a tie."""
     said = verdict_of(run({"x": U}, options, ["sobol", "switches", "information"], samples=256))
     doubts = [re.sub(r"average .*", "", doubt).replace("twin", "c") for doubt in said.doubts]
-    leads = [(lead.name, lead.flip, sorted(re.findall(r"[\w.]+", lead.advice))) for lead in said.leads]
+    leads = [(lead.name, lead.share, sorted(re.findall(r"[\w.]+", lead.advice))) for lead in said.leads]
     return re.sub(r"cost \(.*?\)", "", said.choice), doubts, leads, said.stakes
 
 

@@ -19,9 +19,22 @@ from uncertain_treat.report.questions import LISTED
 QUICK = ("--no-report", "--jobs", "1")
 
 
+def test_init_writes_an_example_with_its_data_and_over_nothing(cli, here, monkeypatch):
+    data = write(here / "bundled" / "wells.csv", "TCE\n5\n")
+    monkeypatch.setattr("uncertain_treat.cli.commands.data_files", lambda name: [data])
+    assert "with wells.csv beside it" in cli("init").out
+    assert (here / "wells.csv").read_bytes() == data.read_bytes()
+    assert ut.load_study(here / "tce-plant.toml").costing == "plant"
+    assert cli("init", "--out", "second.toml").status == 0
+    write(here / "wells.csv", "mine")
+    assert "that name is taken" in cli("init", "--out", "third.toml").err
+    assert not (here / "third.toml").exists()
+    assert (here / "wells.csv").read_bytes() == b"mine"
+
+
 def test_init_check_run_report_verify(cli, here):
-    assert cli("init").status == 0
-    assert "exists" in cli("init").err
+    assert cli("init", "tce-plume").status == 0
+    assert "exists" in cli("init", "tce-plume").err
     checked = cli("check", "tce-plume.toml", "--export", "inputs.csv")
     assert all(
         word in checked.out for word in ("loguniform(0.7, 19.7) 1/min", "published", "assumed", "Factors: 22")
@@ -165,7 +178,7 @@ def test_verify_works_on_a_copy_and_runs_code_only_when_allowed(cli, copied, mon
 @pytest.mark.parametrize(
     ("name", "old", "new", "words"),
     [
-        ("summary.json", '"p_best": 0.', '"p_best": 0.9', "summary.json: options.carbon.p_best is"),
+        ("summary.json", '"p50": ', '"p50": 9', "summary.json: options.carbon.p50 is"),
         ("tables/flips.csv", "influent,0.", "influent,0.9", "tables/flips.csv: line 3.flip is"),
         ("tables/sobol.csv", "\n", "", "tables/sobol.csv: "),
         ("study/wells.csv", "9", "8", "results.nc: /ranking/mean[option=carbon] is"),

@@ -19,6 +19,8 @@ from uncertain_treat.report.figures.text import short_names
 BLUE, ORANGE = "#0072b2", "#e69f00"  # Okabe and Ito's, for the first two options
 LONG = "granular activated carbon from the {} supplier, regenerated off site and returned by lorry"
 
+OF_ANY_STUDY = sorted(set(ut.plot.__all__) - {"measurements", "monitoring", "update"})
+
 
 @pytest.fixture(autouse=True)
 def no_display():
@@ -211,7 +213,7 @@ def awkward():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", ut.plot.__all__)
+@pytest.mark.parametrize("name", OF_ANY_STUDY)
 def test_nothing_is_cut_off_and_no_labels_collide(name):
     ax = getattr(ut.plot, name)(awkward())
     ax.figure.canvas.draw()
@@ -226,7 +228,7 @@ def test_nothing_is_cut_off_and_no_labels_collide(name):
     assert not [(a, b) for (a, one), (b, other) in itertools.combinations(extents, 2) if one.overlaps(other)]
 
 
-@pytest.mark.parametrize("name", ut.plot.__all__)
+@pytest.mark.parametrize("name", OF_ANY_STUDY)
 def test_a_given_axes_is_drawn_on_in_place(name):
     figure = Figure((9, 4))
     FigureCanvasAgg(figure)

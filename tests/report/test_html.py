@@ -22,7 +22,8 @@ MARKUP = '<script>alert("$1 & $2")</script>'
 
 def words(page):
     """What a reader sees."""
-    return " ".join(html.unescape(re.sub(r"<style>.*?</style>|<[^>]*>", " ", page, flags=re.S)).split())
+    unseen = r"<(style|script|template)\b.*?</\1>|<[^>]*>"
+    return " ".join(html.unescape(re.sub(unseen, " ", page, flags=re.S)).split())
 
 
 def page_of(result):
@@ -40,8 +41,9 @@ def files(tce):
 
 def test_the_sections_come_in_the_readers_order(files):
     assert headings(files["report.html"].decode()) == [
-        *("Verdict", "Costs", "Ranks", "Flips and drivers", "Switches", "Maps", "Value of information"),
-        *("Morris screening", "Convergence", "Inputs", "Sizing", "Warnings", "Repeating this run"),
+        *("Verdict", "Costs", "Ranks", "Flips and drivers", "What if", "Cash flows", "As whole plants"),
+        *("Switches", "Maps", "Value of information", "Rules", "Morris screening"),
+        *("Convergence", "Inputs", "Sizing", "Warnings", "Repeating this run"),
     ]
 
 
@@ -49,8 +51,8 @@ def test_the_report_is_one_small_file_that_fetches_nothing(files):
     page = files["report.html"].decode()
     links = re.findall(r'(?:src|href)="([^"]*)"', page)
     assert all(link.startswith("data:") or f'id="{link[1:]}"' in page for link in links)
-    assert not re.search(r"<script|<link|@import|url\(", page)
-    assert len(page) < 1_000_000
+    assert not re.search(r"<script[^>]*src|<link|@import|url\(", page)
+    assert len(page) < 2_500_000
 
 
 def test_each_figure_has_a_caption_and_both_files(files):
@@ -85,7 +87,7 @@ def marked_up():
 def test_a_users_text_stays_text():
     files = report_files(marked_up())
     for page in (files["report.html"].decode(), marked_up()._repr_html_()):
-        assert "<script" not in page
+        assert "<script>alert" not in page
         assert MARKUP in words(page)
     drawn = set(ElementTree.fromstring(files["figures/costs.svg"]).itertext())
     assert {MARKUP, "水\U0001b170"} <= drawn

@@ -1,10 +1,19 @@
 """The verdict says what the numbers say."""
 
+import io
+import math
+
 import numpy as np
 import pytest
 from helpers import PLUME, U, run, verdict_of
 
+import uncertain_treat as ut
+from uncertain_treat.examples import EXAMPLES
 from uncertain_treat.report import words
+from uncertain_treat.report.console import console
+from uncertain_treat.report.policy import Policy, Rule
+from uncertain_treat.report.terminal import print_verdict
+from uncertain_treat.report.view import Aside
 
 
 def test_the_example_in_order(tce):
@@ -148,3 +157,25 @@ def test_it_doubts_a_cost_that_no_treatment_has(price, doubted):
     }
     doubts = verdict_of(run({"flow": "10 m3/h"}, options, [], samples=32)).doubts
     assert any(doubt.startswith("Check the amounts and units") for doubt in doubts) == doubted
+
+
+@pytest.mark.parametrize("example", [name for name in EXAMPLES if name.startswith(("tce", "solvent"))])
+def test_the_terminal_fits_one_screen_and_drops_no_warning(example):
+    study = ut.load_study(example)
+    result = ut.run(
+        study, samples=512, analyses="sobol,information,switches,shapes,boundary,rules,measurements", jobs=1
+    )
+    print_verdict(result, console(file=(text := io.StringIO())))
+    said, shown = verdict_of(result), text.getvalue()
+    assert sum(math.ceil(len(line.rstrip()) / 110) or 1 for line in shown.splitlines()) <= 38
+    kept = [sentence for sentence in said.stakes if not isinstance(sentence, Aside)]
+    assert all(
+        sentence in shown for sentence in [said.choice, *said.doubts, *said.basis, *kept, *said.caveats]
+    )
+    assert ("capital" in shown.partition("What flips")[0]) == (study.costing == "plant")
+
+
+def test_rules_that_are_cut_claim_only_their_own_worth():
+    rules = Policy("a", [Rule("b if ...", 0.5), Rule("c if ...", 0.25)])
+    assert "recover 50 % of what knowledge is worth (75 % with" in rules.opening(1)
+    assert "recover 75 % of what knowledge is worth. Choose a, except:" in rules.opening(2)

@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 from .. import __version__
 from ..errors import InputError, Problems, RunError, quote, suggest
-from ..examples import EXAMPLES
+from ..examples import EXAMPLES, data_files
 from ..report.console import SPELL_OUT, console, say
 from .messages import warn
 
@@ -41,6 +41,8 @@ Overrides = Annotated[
     ),
 ]
 SheetFile = Annotated[Path | None, Option(metavar="FILE", help="Read inputs from this .csv or .xlsx sheet.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="The results folder. Default: results/<name>.")]
+NoReport = Annotated[bool, Option("--no-report", help="Skip report.html and the figures.")]
 AllowCode = Annotated[bool, Option("--allow-code", help="Run the Python files that the study names.")]
 Jobs = Annotated[int | None, Option(metavar="J", help="The most processes to use. Default: all cores.")]
 
@@ -58,6 +60,10 @@ def _options(
     ] = False,
 ) -> None:
     pass
+
+
+def _default_folder(source: Path) -> Path:
+    return Path("results") / (source.stem.strip(". ") or "study")
 
 
 def _load(study: str, overrides: list[str] | None, sheet: Path | None, allow_code: bool) -> "Study":
@@ -79,9 +85,7 @@ def _load(study: str, overrides: list[str] | None, sheet: Path | None, allow_cod
 @app.command()
 def run(
     study: StudyName,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="The results folder. Default: results/<name>.")
-    ] = None,
+    out: Out = None,
     samples: Annotated[
         int | None, Option(metavar="N", help="Base samples, rounded up to a power of two.")
     ] = None,
@@ -99,7 +103,7 @@ def run(
             "boundary, rules, measurements.",
         ),
     ] = None,
-    no_report: Annotated[bool, Option("--no-report", help="Skip report.html and the figures.")] = False,
+    no_report: NoReport = False,
     allow_code: AllowCode = False,
     engine: Annotated[
         str, Option(metavar="NAME", help="native, or salib for SALib's Sobol indices, with second order.")
@@ -122,7 +126,7 @@ def run(
 
     run_and_save(
         loaded,
-        out or Path("results") / (Path(study).stem.strip(". ") or "study"),
+        out or _default_folder(Path(study)),
         report=not no_report,
         resume=resume,
         samples=samples,
@@ -136,24 +140,65 @@ def run(
 
 
 @app.command()
+def analyse(
+    table: Annotated[
+        Path, Argument(metavar="TABLE", help="A .csv or .xlsx file with one row for each draw.")
+    ],
+    costs: Annotated[
+        list[str], Option(metavar="A,B", help="The columns that hold the options' costs, in one unit.")
+    ],
+    inputs: Annotated[
+        list[str] | None, Option(metavar="X,Y", help="The columns that are inputs. Default: the others.")
+    ] = None,
+    maximise: Annotated[
+        bool, Option("--maximise", "--maximize", help="The costs are values, of which more is better.")
+    ] = False,
+    out: Out = None,
+    no_report: NoReport = False,
+) -> None:
+    """Analyse a table of draws from another tool, print the verdict and write the results folder."""
+    from .run import analyse_and_save
+
+    analyse_and_save(
+        table,
+        out or _default_folder(table),
+        report=not no_report,
+        costs=",".join(costs),
+        inputs=",".join(inputs) if inputs else None,
+        maximise=maximise,
+    )
+
+
+@app.command()
 def init(
     example: Annotated[
         str, Argument(metavar="[EXAMPLE]", help=f"One of: {', '.join(EXAMPLES)}.")
-    ] = "tce-plume",
+    ] = "tce-plant",
     out: Annotated[
         Path | None, Option(metavar="FILE", help="The file to write. Default: <example>.toml.")
     ] = None,
 ) -> None:
-    """Write a commented study to edit."""
-    from ..readers.text import write_new
+    """Write a commented study to edit, with any data files that it reads."""
+    from ..readers.text import read_bytes, write_new
 
     if example not in EXAMPLES:
         raise InputError(
             f"{quote(example)} is not an example. {suggest(example, EXAMPLES)} Name your file with --out."
         )
     out = out or Path(f"{example}.toml")
+    data = {out.parent / file.name: file.read_bytes() for file in data_files(example)}
+    for path, content in data.items():
+        if path == out or (path.exists() and read_bytes(path) != content):
+            raise InputError(
+                f"{quote(path)} is needed for the example's data, but that name is taken. Nothing was "
+                "written. Choose another folder with --out."
+            )
     write_new(out, EXAMPLES[example].read_bytes())
-    say(console(), f"Wrote {out}. Edit it, then: uncertain-treat run {out}")
+    new = [path for path in data if not path.exists()]
+    for path in new:
+        write_new(path, data[path])
+    beside = f", with {', '.join(path.name for path in new)} beside it" * bool(new)
+    say(console(), f"Wrote {out}{beside}. Edit it, then: uncertain-treat run {out}")
 
 
 @app.command()

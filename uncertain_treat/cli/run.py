@@ -1,9 +1,9 @@
-"""The steps of `run`: claim the folder, run the study, print the verdict and save."""
+"""The steps of `run` and `analyse`: claim the folder, get the result, print the verdict and save."""
 
 from pathlib import Path
 from typing import Any
 
-from .. import api
+from .. import api, table_api
 from ..engine.checkpoint import claim
 from ..engine.cluster import LostError
 from ..errors import RunError, quote
@@ -35,6 +35,22 @@ def run_and_save(study: Study, out: Path, *, report: bool, resume: bool, **setti
         finally:  # the result is worth having even if nobody reads the output, as with `| head`
             remarks = saving.write(result, out, report=report)
             checkpoint.unlink(missing_ok=True)
+    _close(remarks, out, report=report)
+
+
+def analyse_and_save(table: Path, out: Path, *, report: bool, **settings: Any) -> None:
+    """`settings` are those of `ut.analyse`."""
+    publish.check_destination(out, folder.NAMES)
+    result = table_api.analyse(table, **settings)
+    try:
+        warn(result.metadata.all_warnings)
+        terminal.print_verdict(result, console())
+    finally:
+        remarks = saving.write(result, out, report=report)
+    _close(remarks, out, report=report)
+
+
+def _close(remarks: list[str], out: Path, *, report: bool) -> None:
     warn(remarks)
     print()
     say(console(), f"Report: {out / 'report.html'}" if report else f"Results: {out}")

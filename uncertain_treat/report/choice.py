@@ -31,7 +31,7 @@ def _choice(found: Findings, *, assured: bool = True) -> str:
     if best["mean"] is None:
         share = percent(best["p_infeasible"])
         return f"No option is always feasible. {name} is infeasible least often, in {share} of draws."
-    mean, uncertain, equals = amount(best["mean"], unit), bool(summary["factors"]), found.equals
+    mean, uncertain, equals = amount(best["mean"], unit), found.uncertain, found.equals
     if len(order) == 1:
         return f"{name} is the only option. Its {'mean ' * uncertain}{criterion} is {mean}."
     tie = f"{equals[0]} ties with {listing(equals[1:])}{' in every draw' * uncertain}"
@@ -53,5 +53,5 @@ def _choice(found: Findings, *, assured: bool = True) -> str:
     else:
         sureness = "but the choice is open"
     has, wins = (f"{tie}; they have", "win") if several else ("it has", "wins")
-    grounds = f"{has} the lowest mean {criterion} ({mean}) and {wins} {percent(p_best)} of draws"
+    grounds = f"{has} the {found.best} mean {criterion} ({mean}) and {wins} {percent(p_best)} of draws"
     return f"Choose {either}{f', {sureness}' * assured}: {grounds}."

@@ -12,6 +12,7 @@ from ..errors import InputError, quote, suggest
 from ..results.record import Record
 from ..results.summary import Summary
 
+TABLE_LACKS = "no flips, total indices, switches or maps: those need a model to call"
 SIDES = ("below", "above")
 _LEADING = 5
 _WORTH_NAMING = 0.005  # a flip probability
@@ -29,6 +30,8 @@ class Findings:
     def __init__(self, record: Record, summary: Summary) -> None:
         self.record, self.summary, self.metadata = record, summary, record.metadata
         self.unit, self.criterion = self.metadata.unit, self.metadata.criterion
+        self.maximise = bool(self.metadata.table and self.metadata.table.maximise)
+        self.sign, self.best = (-1, "highest") if self.maximise else (1, "lowest")  # a cost is sign × amount
         self.nodes = {name: node.to_dataset() for name, node in record.data.children.items()}
         maps = record.data["maps"].children if "maps" in self.nodes else {}
         self.maps = {key: node.to_dataset() for key, node in maps.items()}
@@ -50,6 +53,9 @@ class Findings:
     def node(self, name: str) -> xr.Dataset:
         if name in self.nodes:
             return self.nodes[name]
+        if self.metadata.table:
+            lacks = TABLE_LACKS if self.factors else "nothing about inputs, since it has none"
+            raise InputError(f"This figure cannot be drawn from this table of draws, which gives {lacks}.")
         if not self.factors and name != "maps":
             raise InputError(
                 f"This figure needs {quote(name)}, which a study with no uncertain input does not have. "
@@ -69,6 +75,8 @@ class Findings:
         """The likeliest to flip the winner first, by the best measure that the run took."""
         names = self.metadata.factors
         measures = [("morris", "flip"), ("information", "evppi"), ("sobol", "rank_flip"), ("sobol", "flip")]
+        if self.metadata.table:
+            measures = [("information", "evppi"), ("sobol", "winner_s1")]
         keys = [-np.nan_to_num(self.nodes[node][key].values) for node, key in measures if node in self.nodes]
         return [names[i] for i in np.lexsort(keys)] if keys else names
 
@@ -105,18 +113,33 @@ class Findings:
         low, high = self.nodes["switches"].curve_value.sel(input=name).values[[0, -1]]
         return 3 + int(np.clip(np.log10(max(abs(low), abs(high)) / (high - low)) + 0.3, 0, 9))
 
+    def with_unit(self, heading: str) -> str:
+        """A table's costs may have none."""
+        return f"{heading} ({self.unit})" if self.unit else heading
+
+    @property
+    def uncertain(self) -> bool:
+        """A table's costs vary even if it has no input."""
+        return bool(self.factors or self.metadata.table)
+
+    @property
+    def has_capital(self) -> bool:
+        """Whether the options are costed with what it takes to build them."""
+        adds = "options" in self.nodes and np.any(self.nodes["options"].get("adds_costs", False))
+        priced = any(option["capital"] is not None for option in self.summary["options"].values())
+        return priced and bool(adds or self.summary["costing"] == "plant")
+
     @property
     def contested(self) -> bool:
         """Whether the winner could change at all."""
-        return bool(self.factors) and len(self.options) > 1
+        return self.uncertain and len(self.options) > 1
 
     @cached_property
     def order(self) -> list[str]:
         """The options, the recommended first and then by mean."""
         recommended, options = self.summary["recommended"], self.summary["options"]
-        means = dict(
-            zip(options, settled(self.ranking.mean_if_feasible.fillna(0).values, self.floor), strict=True)
-        )
+        costs = self.sign * self.ranking.mean_if_feasible.fillna(0).values
+        means = dict(zip(options, settled(costs, self.floor), strict=True))
         return sorted(
             options, key=lambda name: (name != recommended, options[name]["p_infeasible"], means[name])
         )
@@ -131,9 +154,17 @@ class Findings:
     @cached_property
     def leads(self) -> list[str]:
         """The few factors that the verdict names for flipping the winner, the largest first."""
-        flips = {name: factor["flip"] for name, factor in self.summary["factors"].items() if factor["flip"]}
-        largest = sorted(flips, key=lambda name: -flips[name])[:_LEADING]
-        return largest[:1] + [name for name in largest[1:] if flips[name] >= _WORTH_NAMING]
+        factors = self.summary["factors"]
+        shares = {name: factor[self.lead_key] for name, factor in factors.items() if factor[self.lead_key]}
+        if self.metadata.table:  # unlike a flip, an index from a regression is above 0 by chance
+            shares = {name: share for name, share in shares.items() if factors[name]["winner_s1_ci"][0]}
+        largest = sorted(shares, key=lambda name: -shares[name])[:_LEADING]
+        return largest[:1] + [name for name in largest[1:] if shares[name] >= _WORTH_NAMING]
+
+    @property
+    def lead_key(self) -> str:
+        """What ranks them in the summary."""
+        return "winner_s1" if self.metadata.table else "flip"
 
     @cached_property
     def shown(self) -> list[str]:

@@ -10,8 +10,9 @@ from ..results import publish
 from ..results.folder import DATA, NAMES, SUMMARY, is_altered, read, record_files
 from ..results.record import Record
 from ..results.tables import table_files
-from .questions import QUESTIONS, summary_of
+from .questions import findings_of, summary_of
 from .result import Result
+from .shown import shown_views
 
 
 def save(result: Result, folder: str | PathLike[str], *, report: bool = True) -> None:
@@ -37,8 +38,9 @@ def write(record: Record, folder: Path, *, report: bool) -> list[str]:
 
 def exports(record: Record) -> dict[str, bytes]:
     """summary.json and the tables."""
-    summary = json.dumps(summary_of(record), indent=1, allow_nan=False).encode() + b"\n"
-    sources = [q.view.tables for q in QUESTIONS if q.view.node in record.data.children]
+    found = findings_of(record)
+    summary = json.dumps(found.summary, indent=1, allow_nan=False).encode() + b"\n"
+    sources = [view.tables for view in shown_views(found)]
     return {SUMMARY: summary} | table_files(record, sources)
 
 

@@ -1,73 +1,43 @@
-"""The verdict, for the terminal."""
+"""The verdict, for the terminal: as much as fits one screen. The report has the rest."""
 
 import io
+from dataclasses import dataclass
 
 from rich.console import Console
+from rich.table import Table
 
 from ..results.record import Record
 from .console import console, say, table
+from .findings import Findings
 from .questions import findings_of
-from .verdict import verdict
+from .verdict import Verdict, verdict
+from .view import Aside
 from .words import figure, percent, percent_interval
+
+SCREEN = 38  # lines, at the width of a file; the command adds two
+_NARROW = 0.05  # an interval of P(best) that may give way to other columns
+
+
+@dataclass(frozen=True)
+class _Room:
+    """What may be cut. The choice, the doubts, the basis and the caveats never are."""
+
+    leads: int
+    rules: int
+    asides: bool = False
+    options: int | None = None
+
+
+_ROOMS = (_Room(5, 3, asides=True), _Room(4, 2), _Room(4, 1), _Room(3, 1, options=8), _Room(2, 1, options=5))
 
 
 def print_verdict(record: Record, out: Console) -> None:
+    """What is cut depends on the result alone, never on the terminal."""
     found = findings_of(record)
-    summary, order, said = found.summary, found.order, verdict(found)
-    unit, uncertain = summary["unit"], bool(summary["factors"])
-    say(out, summary["title"], "dim")
-    out.print()
-    say(out, said.choice, "bold")
-    for sentence in said.doubts + said.basis:
-        say(out, sentence)
-    out.print()
-
-    def spread(option: dict) -> str:
-        return " to ".join("infeasible" if option[q] is None else figure(option[q]) for q in ("p05", "p95"))
-
-    options = [summary["options"][name] for name in order]
-    means = [
-        "infeasible" if o["p_infeasible"] == 1 else figure(o["mean"], 3 if uncertain else 6) for o in options
-    ]
-    columns = {
-        "Option": order,
-        f"{'Mean' if uncertain else summary['criterion'].capitalize()} {unit}": means,
-    }
-    if uncertain:
-        columns["5 to 95 % of draws"] = [spread(option) for option in options]
-    if any(option["nominal_per_m3"] is not None for option in options):
-        columns[f"{'Nominal ' * uncertain}{unit}/m3"] = [
-            figure(option["nominal_per_m3"]) for option in options
-        ]
-    if uncertain and len(options) > 1:
-        columns["P(best)"] = [percent(option["p_best"]) for option in options]
-        columns["95 % interval"] = [percent_interval(option["p_best_ci"]) for option in options]
-    out.print(
-        table(
-            list(columns), [list(row) for row in zip(*columns.values(), strict=True)], range(1, len(columns))
-        )
+    said = verdict(found)
+    _print(
+        found, said, next((room for room in _ROOMS if _lines(found, said, room) <= SCREEN), _ROOMS[-1]), out
     )
-
-    if said.leads:
-        out.print()
-        say(out, "What flips the winner (the chance that redrawing the factor alone changes it)", "bold")
-        out.print(
-            table(
-                ["", "", ""],
-                [[lead.name, percent(lead.flip), lead.advice] for lead in said.leads],
-                range(1, 2),
-            )
-        )
-        if any(lead.advice for lead in said.leads) and "switches" in found.nodes:
-            say(out, "Switch values hold the other inputs at their nominal values.", "dim")
-    if said.stakes:
-        out.print()
-    for sentence in said.stakes:
-        say(out, sentence)
-    out.print()
-    say(out, "Caveats", "bold")
-    for caveat in said.caveats:
-        say(out, f"- {caveat}")
 
 
 def as_text(record: Record) -> str:
@@ -77,3 +47,88 @@ def as_text(record: Record) -> str:
     for warning in record.metadata.all_warnings:
         say(out, f"- {warning}")
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+
+
+def _lines(found: Findings, said: Verdict, room: _Room) -> int:
+    text = io.StringIO()
+    out = console(file=text)
+    _print(found, said, room, out)
+    return sum(max(-(-len(line.rstrip()) // out.width), 1) for line in text.getvalue().splitlines())
+
+
+def _print(found: Findings, said: Verdict, room: _Room, out: Console) -> None:
+    say(out, found.summary["title"], "dim")
+    say(out, said.choice, "bold")
+    for sentence in said.doubts + said.basis:
+        say(out, sentence)
+    out.print()
+    out.print(_options(found, shown := found.order[: room.options]))
+    if rest := len(found.order) - len(shown):
+        say(out, f"And {rest} more, in tables/ranking.csv.", "dim")
+    if said.leads:
+        out.print()
+        _print_leads(found, said, room.leads, out)
+    stakes = [sentence for sentence in said.stakes if room.asides or not isinstance(sentence, Aside)]
+    if stakes or said.policy:
+        out.print()
+    for sentence in stakes:
+        say(out, sentence)
+    if said.policy:
+        say(out, said.policy.opening(room.rules))
+        for rule in said.policy.exceptions[: room.rules]:
+            say(out, f"- {rule.sentence}")
+    out.print()
+    say(out, "Caveats", "bold")
+    for caveat in said.caveats:
+        say(out, f"- {caveat}")
+
+
+def _options(found: Findings, names: list[str]) -> Table:
+    options, uncertain = [found.summary["options"][name] for name in names], found.uncertain
+
+    def spread(option: dict) -> str:
+        ends = ("infeasible" if option[q] is None else figure(option[q]) for q in ("p05", "p95"))
+        return " to ".join(dict.fromkeys(ends))
+
+    means = [
+        "infeasible" if o["p_infeasible"] == 1 else figure(o["mean"], 3 if uncertain else 6) for o in options
+    ]
+    columns = {
+        "Option": names,
+        f"{'Mean' if uncertain else found.criterion.capitalize()} {found.unit}".strip(): means,
+    }
+    if uncertain:
+        columns["5 to 95 % of draws"] = [spread(option) for option in options]
+    nominal = {"capital": "capital", "yearly": "yearly"} if found.has_capital else {}
+    if any(option["nominal_per_m3"] is not None for option in options):
+        nominal["nominal_per_m3"] = f"{found.unit}/m3"
+    for place, (key, heading) in enumerate(nominal.items()):
+        prefix = "Nominal " * (uncertain and not place)
+        columns[prefix + heading] = [figure(option[key]) for option in options]
+    if found.contested:
+        columns["P(best)"] = [percent(option["p_best"]) for option in options]
+        intervals = [option["p_best_ci"] for option in options]
+        if not found.has_capital or any(high - low > _NARROW for low, high in intervals):
+            columns["95 % interval"] = list(map(percent_interval, intervals))
+    return _table(columns, range(1, len(columns)))
+
+
+def _print_leads(found: Findings, said: Verdict, most: int, out: Console) -> None:
+    leads, measure = said.leads[:most], said.measure
+    columns = {
+        measure.title: [lead.name for lead in leads],
+        measure.name: [percent(lead.share) for lead in leads],
+    }
+    key = f"{measure.name}: {measure.meaning}."
+    if any(lead.worth for lead in leads):
+        columns[f"Worth {found.unit}".strip()] = [lead.worth or "-" for lead in leads]
+        key += " Worth: of knowing it exactly."
+    numeric = range(1, len(columns))
+    if any(lead.where for lead in leads):
+        columns[measure.where] = [lead.where for lead in leads]
+    out.print(_table(columns, numeric))
+    say(out, key, "dim")
+
+
+def _table(columns: dict[str, list[str]], numeric: range) -> Table:
+    return table(list(columns), [list(row) for row in zip(*columns.values(), strict=True)], numeric)

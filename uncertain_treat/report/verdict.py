@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from .choice import opening
 from .findings import Findings
-from .questions import views_of
-from .words import listing
+from .policy import Policy, policy
+from .shown import shown_views
+from .view import View
+from .words import figure, listing
 
 
 @dataclass(frozen=True)
@@ -13,10 +15,36 @@ class Lead:
     """A factor that flips the winner."""
 
     name: str
-    flip: float
-    flip_ci: list[float]
+    share: float  # by the verdict's measure
+    share_ci: list[float]
     assumed: bool
     advice: str  # where the winner changes, and what knowing the factor is worth
+    where: str  # the first of those alone
+    worth: str  # the second as a figure, if it was priced
+
+
+@dataclass(frozen=True)
+class Measure:
+    """By which the leads are ranked."""
+
+    title: str
+    name: str
+    meaning: str
+    where: str  # a heading for where the winner changes
+
+
+_FLIP = Measure(
+    "What flips the winner",
+    "Flip",
+    "the chance that redrawing the factor alone changes the winner",
+    "Where, with all else nominal",
+)
+_INDEX = Measure(
+    "What decides the winner",
+    "Index",
+    "the share of the winner's variance that the input explains alone",
+    "Where",
+)
 
 
 @dataclass(frozen=True)
@@ -24,27 +52,45 @@ class Verdict:
     choice: str  # what to choose, and how sure that is
     doubts: list[str]  # what speaks against it
     basis: list[str]  # what the costs count
+    measure: Measure
     leads: list[Lead]  # largest first
     stakes: list[str]  # that nothing flips, what full knowledge is worth, and whether the shapes matter
+    policy: Policy | None
     caveats: list[str]
 
 
 def verdict(found: Findings) -> Verdict:
-    views, leads = views_of(found), []
-    for name in found.leads:
-        factor = found.summary["factors"][name]
-        advice = "; ".join(clause for view in views for clause in view.advice(found, name))
-        leads.append(
-            Lead(name, factor["flip"], factor["flip_ci"], factor["assumed"], advice and f"{advice}.")
-        )
+    views = shown_views(found)
+    leads = [_lead(found, views, name) for name in found.leads]
     has_choice = found.summary["recommended"] is not None
     return Verdict(
         choice=opening(found),
         doubts=[sentence for view in views for sentence in view.doubts(found)],
         basis=[sentence for view in views for sentence in view.basis(found)],
+        measure=_INDEX if found.metadata.table else _FLIP,
         leads=leads,
         stakes=[sentence for view in views if has_choice for sentence in view.stakes(found)],
+        policy=policy(found),
         caveats=[sentence for view in views for sentence in view.caveats(found)] + _to_check(found, leads),
+    )
+
+
+def _lead(found: Findings, views: list[View], name: str) -> Lead:
+    factor, key = found.summary["factors"][name], found.lead_key
+    where = [clause for view in views if view.node != "information" for clause in view.advice(found, name)]
+    advice = "; ".join(clause for view in views for clause in view.advice(found, name))
+    worth = ""
+    if factor["evppi"] is not None:
+        low, high = factor["evppi_ci"]
+        worth = figure(factor["evppi"], 2) if low or not high else f"0 to {figure(high, 2)}"
+    return Lead(
+        name,
+        factor[key],
+        factor[f"{key}_ci"],
+        factor["assumed"],
+        advice and f"{advice}.",
+        "; ".join(where),
+        worth,
     )
 
 

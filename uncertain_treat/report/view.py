@@ -14,6 +14,10 @@ Sections = dict[str, Iterable[Block]]  # by title; views that name the same titl
 FACTORS_SECTION = "Flips and drivers"  # ends with a table of every factor, to which views add columns
 
 
+class Aside(str):
+    """A sentence on what is at stake that the terminal may leave to the report. It must warn of nothing."""
+
+
 def _nothing(*_: Any) -> Any:
     return {}
 

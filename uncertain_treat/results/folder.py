@@ -20,11 +20,11 @@ NAMES = (DATA, SUMMARY, STUDY, "report.html", "tables", "figures")
 
 
 def record_files(record: Record) -> dict[str, bytes]:
-    """results.nc, and the study with the files that it reads."""
+    """results.nc, and the study with the files that it reads; or for a table, its draws."""
+    study = {} if record.metadata.table else {STORED_STUDY: tomli_w.dumps(record.metadata.study).encode()}
     return {
         DATA: bytes(record.data.to_netcdf(engine="h5netcdf")),
-        f"{STUDY}/{STORED_STUDY}": tomli_w.dumps(record.metadata.study).encode(),
-        **{f"{STUDY}/{name}": content for name, content in record.files.items()},
+        **{f"{STUDY}/{name}": content for name, content in {**study, **record.files}.items()},
     }
 
 

@@ -11,6 +11,16 @@ from pydantic import BaseModel, ConfigDict
 FORMAT = 1
 
 
+class TableSource(BaseModel):
+    """Where the draws came from, for a result of `analyse`."""
+
+    model_config = ConfigDict(frozen=True)
+
+    name: str
+    maximise: bool
+    left_out: dict[str, str]  # the columns that are not inputs, each with the reason
+
+
 class Metadata(BaseModel):
     """How a run was made. A field that a later release adds needs a default, which older results take."""
 
@@ -32,6 +42,7 @@ class Metadata(BaseModel):
     runs_code: bool
     only_in_python: list[str]  # what the stored study cannot hold
     versions: dict[str, str]
+    table: TableSource | None = None  # `study` then holds only what the views ask of it
 
     @property
     def title(self) -> str:

@@ -86,6 +86,7 @@ def summarise(record: Record, shares: Iterable[Callable[[Numbers], Summary]]) ->
         "unit": run.unit,
         "criterion": run.criterion,
         "warnings": run.all_warnings,
+        "table": run.table and run.table.model_dump(),
     }
     entries: Summary = {"options": {name: {} for name in options}, "factors": {name: {} for name in members}}
     for share in (contribute(numbers) for contribute in shares):

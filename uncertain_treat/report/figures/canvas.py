@@ -4,7 +4,7 @@ import io
 import warnings
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import matplotlib as mpl
@@ -42,6 +42,7 @@ class Chart:
     title: str  # the figure's one point
     caption: str  # how to read it
     height: float = 2.6
+    box: tuple[float, ...] = ()  # of the Axes in the image: left, bottom, width and height, as shares
 
 
 class NothingToDraw(Exception):
@@ -135,7 +136,7 @@ def render(drawing: Drawing, scene: Scene) -> tuple[Chart, dict[str, bytes]]:
         for kind, metadata in (("png", {"Software": None}), ("svg", {"Date": None, "Creator": None})):
             figure.savefig(content := io.BytesIO(), format=kind, metadata=metadata)
             files[kind] = content.getvalue()
-    return chart, files
+    return replace(chart, box=tuple(ax.get_position().bounds)), files
 
 
 def _style(scene: Scene) -> AbstractContextManager[None]:

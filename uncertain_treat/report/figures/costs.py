@@ -23,11 +23,11 @@ def costs(scene: Scene, ax: Axes) -> Chart:
     quantiles = ranking["quantiles"].sel(level=_LEVELS).values.copy()
     for row in np.flatnonzero(infeasible).tolist():
         quantiles[row] = np.quantile(draws[row], _LEVELS) if draws[row].size else np.nan
-    scale = _scale(ax, np.c_[means, quantiles], from_zero=not scene.factors)
+    scale = _scale(ax, np.c_[means, quantiles], from_zero=not scene.uncertain)
 
     for row, option in enumerate(scene.shown):
         colour, (low, p05, p25, p50, p75, p95, high) = scene.colour(option), quantiles[row]
-        if not scene.factors:
+        if not scene.uncertain:
             marks.boxes(ax, ax.get_xlim()[0] if scale == "log" else 0, means[row], row, 0.62, colour)
             continue
         if high - low > 1e-9 * abs(high):
@@ -36,15 +36,16 @@ def costs(scene: Scene, ax: Axes) -> Chart:
         marks.boxes(ax, p25, p75, row + 0.22, 0.24, colour, zorder=3)
         ax.plot([p05, p95], [row + 0.22] * 2, color=colour, lw=1.2, solid_capstyle="butt")
         ax.plot([p50, p50], [row + 0.1, row + 0.34], color="white", lw=1.2, solid_capstyle="butt", zorder=4)
-    if scene.factors:
+    if scene.uncertain:
         ax.plot(means, np.arange(len(means)) + 0.22, "D", ms=4, mfc="white", mec=INK, mew=0.8, zorder=5)
     height = marks.rows(ax, [scene.label(option) for option in scene.shown])
     marks.beside(ax, [_note(scene, *pair) for pair in zip(means, infeasible, strict=True)])
-    scales = {"log": ", log scale", "symlog": ", log scale away from zero", "linear": ""}
-    ax.set_xlabel(scene.plain(f"{_capital(scene.criterion)} ({scene.unit}{scales[scale]})"))
-    if not scene.factors:
+    scales = {"log": "log scale", "symlog": "log scale away from zero", "linear": ""}
+    aside = ", ".join(filter(None, [scene.unit, scales[scale]]))
+    ax.set_xlabel(scene.plain(_capital(scene.criterion) + f" ({aside})" * bool(aside)))
+    if not scene.uncertain:
         return Chart(
-            _lowest(scene), f"Each bar is an option's {scene.criterion}.{scene.some_options()}", height
+            _title(scene), f"Each bar is an option's {scene.criterion}.{scene.some_options()}", height
         )
     caption = (
         "The shaded curve shows where the draws fall, from the 1st to the 99th percentile. The line spans 5 "
@@ -52,7 +53,7 @@ def costs(scene: Scene, ax: Axes) -> Chart:
         "the same draws, so two may overlap here though one always beats the other."
     )
     caption += " Infeasible draws are left out." * bool(infeasible.any())
-    return Chart(_lowest(scene), caption + scene.some_options(), 1.7 * height)
+    return Chart(_title(scene), caption + scene.some_options(), 1.7 * height)
 
 
 def _capital(word: str) -> str:
@@ -64,18 +65,19 @@ def _note(scene: Scene, mean: float, infeasible: float) -> str:
         return "infeasible"
     if infeasible:
         return f"infeasible in {percent(infeasible)};\notherwise mean {marks.number(mean)}"
-    return f"mean {marks.number(mean)}" if scene.factors else marks.number(mean, 6)
+    return f"mean {marks.number(mean)}" if scene.uncertain else marks.number(mean, 6)
 
 
-def _lowest(scene: Scene) -> str:
-    means, what = scene.ranking["mean"].values, f"{'mean ' * bool(scene.factors)}{scene.criterion}"
+def _title(scene: Scene) -> str:
+    means, what = scene.ranking["mean"].values, f"{'mean ' * bool(scene.uncertain)}{scene.criterion}"
     if not np.isfinite(means).any():
         return "Every option is infeasible in some draws"
-    best = [scene.name(o) for o, mean in zip(scene.options, means, strict=True) if mean == means.min()]
+    cost = scene.sign * means
+    best = [scene.name(o) for o, mean in zip(scene.options, cost, strict=True) if mean == cost.min()]
     if len(means) == 1:
-        return f"The {what} of {best[0]} is {marks.number(means[0])} {scene.unit}"
-    among = " of the options that are always feasible" * bool(np.isinf(means).any() and scene.factors)
-    return f"{listing(best, 3)} {'has' if len(best) == 1 else 'tie for'} the lowest {what}{among}"
+        return f"The {what} of {best[0]} is {marks.number(means[0])} {scene.unit}".strip()
+    among = " of the options that are always feasible" * bool(np.isinf(means).any() and scene.uncertain)
+    return f"{listing(best, 3)} {'has' if len(best) == 1 else 'tie for'} the {scene.best} {what}{among}"
 
 
 def _scale(ax: Axes, values: np.ndarray, *, from_zero: bool) -> str:
@@ -130,7 +132,7 @@ def parts(scene: Scene, ax: Axes) -> Chart:
     labels = [scene.plain(folded(f"{scene.name(option)}: {scene.name(name)}")) for option, name, *_ in rows]
     height = marks.rows(ax, labels)
     marks.beside(ax, [scene.plain(f"{marks.number(amount)} {scene.unit}") for amount in amounts])
-    what, credits = f"{'mean ' * bool(scene.factors)}{scene.criterion}", bool(min(shares) < 0)
+    what, credits = f"{'mean ' * bool(scene.uncertain)}{scene.criterion}", bool(min(shares) < 0)
     ax.set_xlabel(scene.plain(f"Share of the option's {'gross ' * credits}{what} (%)"))
     lead = next((option for option in options if options.count(option) > 1), options[0])
     first = options.index(lead)

@@ -38,6 +38,8 @@ def flips(scene: Scene, ax: Axes) -> Chart:
 def information(scene: Scene, ax: Axes) -> Chart:
     data = scene.node("information")
     evpi = float(data.evpi)
+    if not scene.factors:
+        raise NothingToDraw("There is no input whose knowledge could be priced.")
     if not evpi > 0:
         start = "Knowledge has no value here" if evpi == 0 else "Knowledge cannot be priced here"
         raise NothingToDraw(f"{start}: {data.note or 'no draw favours another option'}.")
@@ -53,7 +55,7 @@ def information(scene: Scene, ax: Axes) -> Chart:
     height = marks.rows(ax, ["All factors together (EVPI)", *map(scene.factor_label, factors)])
     notes = [marks.number(value, 2) if np.isfinite(value) else "no value" for value in values]
     marks.beside(ax, [note + " *" * rare for note, rare in zip(notes, few, strict=True)])
-    ax.set_xlabel(scene.plain(f"Expected value of perfect information ({scene.unit})"))
+    ax.set_xlabel(scene.plain(scene.with_unit("Expected value of perfect information")))
     marks.footnote(ax, marks.ASSUMED * any(map(scene.assumed, factors)), marks.FEW * any(few))
     title = (
         f"Knowing {scene.name(factors[0])} is worth up to {amount(values[1], scene.unit, 2)}"
@@ -61,9 +63,9 @@ def information(scene: Scene, ax: Axes) -> Chart:
         else f"Knowing every factor is worth up to {amount(evpi, scene.unit, 2)}"
     )
     caption = (
-        f"Each bar is the fall in mean {scene.criterion} if that factor were known exactly before choosing "
-        "(its EVPPI), with its 95 % interval. No real measurement is worth more. The bars do not add up: "
-        "factors can be worth more together than apart, or less."
+        f"Each bar is the {'rise' if scene.maximise else 'fall'} in mean {scene.criterion} if that factor "
+        "were known exactly before choosing (its EVPPI), with its 95 % interval. No real measurement is "
+        "worth more. The bars do not add up: factors can be worth more together than apart, or less."
     )
     caption += f" Some have no value, since {data.note}." * bool(data.note)
     return Chart(title, caption + marks.some_factors(len(factors), len(scene.factors)), height)

@@ -19,7 +19,7 @@ def ranks(scene: Scene, ax: Axes) -> Chart:
     texts = [[percent(p).removesuffix(" %") if p else "" for p in row] for row in chance]
     marks.cells(ax, chance, texts, [[scene.colour(option)] for option in scene.shown])
     ax.set_xticks(range(len(columns)), columns)
-    ax.set_xlabel(scene.plain(f"Rank (1 is the lowest {scene.criterion}); cells in % of draws"))
+    ax.set_xlabel(scene.plain(f"Rank (1 is the {scene.best} {scene.criterion}); cells in % of draws"))
     height = marks.rows(ax, [scene.label(option) for option in scene.shown])
     p_best = scene.ranking.p_best.values
     most = [scene.name(o) for o, p in zip(scene.options, p_best, strict=True) if p == p_best.max()]

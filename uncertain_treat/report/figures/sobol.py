@@ -87,7 +87,7 @@ def _contrast(scene: Scene, data: xr.Dataset) -> str:
     return f"The main driver of {cost} is {driver}" + f"; of the choice, {choice}" * bool(choice)
 
 
-def _subject(scene: Scene, option: str | None) -> tuple[xr.Dataset, str, str, str]:
+def subject_of(scene: Scene, option: str | None) -> tuple[xr.Dataset, str, str, str]:
     """The indices of an option, or of the winner: the data, their prefix, what they are of, and a colour."""
     data = scene.node("sobol")
     if option is None and not data.winner_note:
@@ -102,7 +102,7 @@ def _subject(scene: Scene, option: str | None) -> tuple[xr.Dataset, str, str, st
 
 
 def sobol(scene: Scene, ax: Axes, option: str | None = None) -> Chart:
-    data, prefix, subject, colour = _subject(scene, option)
+    data, prefix, subject, colour = subject_of(scene, option)
     total = data[f"{prefix}st"].values
     order = np.argsort(-total, kind="stable")[: np.clip(np.count_nonzero(total), 1, 10)]
     factors, keys = data.factor.values[order].tolist(), marks.Keys()
@@ -137,7 +137,7 @@ def interactions(scene: Scene, ax: Axes, option: str | None = None) -> Chart:
         raise InputError(
             'Second-order indices come from SALib. Run the study again with engine="salib" or --engine salib.'
         )
-    data, prefix, subject, colour = _subject(scene, option)
+    data, prefix, subject, colour = subject_of(scene, option)
     one, other = np.triu_indices(data.sizes["factor"], 1)
     if not one.size:
         raise NothingToDraw("There is only one factor, and so no interaction.")

@@ -15,6 +15,7 @@ from ..questions import findings_of
 from ..verdict import verdict
 from ..views.ranking import options_table
 from ..words import percent, percent_interval, printable
+from .interactive import script_hash, with_script
 from .sections import sections
 
 _SIGN = re.compile(r" (?=%|[†*]$)")
@@ -42,7 +43,8 @@ def report_files(record: Record) -> dict[str, bytes]:
         title: [drawn(block) if isinstance(block, Figure) else block for block in blocks]
         for title, blocks in sections(scene).items()
     }
-    return {"report.html": _filled("report.html", scene, sections=content).encode(), **files}
+    page = with_script(_filled("report.html", scene, sections=content, script_hash=script_hash()), scene)
+    return {"report.html": page.encode(), **files}
 
 
 def notebook_view(record: Record) -> str:
@@ -53,14 +55,19 @@ def _filled(template: str, found: Findings, **more: Any) -> str:
     said = verdict(found)
     leads = said.leads
     flips = Table(
-        ["Factor", "Flip", "95 % interval", "What to know"],
+        ["Factor", said.measure.name, "95 % interval", "What to know"],
         [
-            [lead.name + " †" * lead.assumed, percent(lead.flip), percent_interval(lead.flip_ci), lead.advice]
+            [
+                lead.name + " †" * lead.assumed,
+                percent(lead.share),
+                percent_interval(lead.share_ci),
+                lead.advice,
+            ]
             for lead in leads
         ],
         (1, 2),
         [
-            "A flip is the chance that redrawing the factor alone changes the winner.",
+            f"{said.measure.name}: {said.measure.meaning}.",
             "Switch values hold the other inputs nominal." * ("switches" in found.nodes),
             ASSUMED * any(lead.assumed for lead in leads),
         ],

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from ..blocks import ASSUMED, FEW, Block, Columns, Command, Table
 from ..findings import Findings
-from ..questions import LISTED, QUESTIONS, views_of
+from ..questions import LISTED
+from ..rerun import rerun_command
+from ..shown import shown_views
 from ..view import FACTORS_SECTION
 from ..words import listing
 
@@ -12,27 +14,42 @@ from ..words import listing
 def sections(found: Findings) -> dict[str, list[Block]]:
     """A section with nothing to say is left out."""
     content: dict[str, list[Block]] = {}
-    for view in views_of(found):
+    for view in shown_views(found):
         for title, blocks in view.sections(found).items():
             content.setdefault(title, []).extend(blocks)
     if found.contested and (table := _factors(found)).rows:
         content[FACTORS_SECTION].append(table)
     content["Warnings"] = [*found.metadata.all_warnings] or ["The run gave no warning."]
-    content["Repeating this run"] = list(_provenance(found))
-    return {title: blocks for title, blocks in content.items() if blocks}
+    content["Repeating this run"] = list(
+        _table_provenance(found) if found.metadata.table else _provenance(found)
+    )
+    renamed = {FACTORS_SECTION: "Drivers"} if found.metadata.table else {}  # which has no flips
+    return {renamed.get(title, title): blocks for title, blocks in content.items() if blocks}
 
 
 def _factors(found: Findings) -> Table:
     """Every factor, with whichever measures the run took."""
     columns: Columns = {}
-    for question in QUESTIONS:
-        if question.view.node in found.nodes:
-            columns |= question.view.factor_columns(found)
+    for view in shown_views(found):
+        columns |= view.factor_columns(found)
     names = [factor + " †" * found.assumed(factor) for factor in found.factors]
     notes = [ASSUMED] * any(map(found.assumed, found.factors))
     notes += [FEW] * any(cell.endswith("*") for column in columns.values() for cell in column)
     rows = list(zip(names, *columns.values(), strict=True)) if columns else []
     return Table(["Factor", *columns], rows, range(1, len(columns) + 1), notes)
+
+
+def _versions(found: Findings) -> str:
+    return ", ".join(f"{name} {version}" for name, version in found.metadata.versions.items())
+
+
+def _table_provenance(found: Findings) -> Iterator[Block]:
+    yield Table([], [("Rows", f"{found.metadata.samples:,}"), ("Versions", _versions(found))])
+    yield (
+        "The results folder keeps the rows and columns that were used, in study/draws.nc. From that folder, "
+        "this analyses them again and compares the numbers with those stored:"
+    )
+    yield Command("uncertain-treat verify .")
 
 
 def _provenance(found: Findings) -> Iterator[Block]:
@@ -47,7 +64,7 @@ def _provenance(found: Findings) -> Iterator[Block]:
         ),
         ("Engine", run.engine),
         ("Analyses", ", ".join(ran) + f" (not run: {', '.join(skipped)})" * bool(skipped)),
-        ("Versions", ", ".join(f"{name} {version}" for name, version in run.versions.items())),
+        ("Versions", _versions(found)),
     ]
     yield Table([], facts)
     if run.only_in_python:
@@ -58,13 +75,11 @@ def _provenance(found: Findings) -> Iterator[Block]:
         )
         return
     code = " --allow-code" * run.runs_code
-    flags = f" --only {','.join(ran)}" * bool(skipped) + f" --engine {run.engine}" * (run.engine != "native")
-    flags += f" --tolerance {run.tolerance}" * bool(run.tolerance)
     yield (
         "From the results folder, this repeats the run into a new folder; the seed and samples are in the "
         "study file:"
     )
-    yield Command(f"uncertain-treat run study/study.toml --out ../rerun{flags}{code}")
+    yield Command(rerun_command(run, "../rerun"))
     yield "This reruns it and compares the numbers with those stored:"
     yield Command(f"uncertain-treat verify .{code}")
     if code:

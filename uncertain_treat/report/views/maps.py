@@ -14,7 +14,8 @@ from ..view import Sections, View
 def _tables(record: Record) -> Frames:
     units, rows = input_units(record), []
     for name, grid in record.data["maps"].children.items():
-        yield f"map_{name}", flat(grid.to_dataset().transpose("x", "y", ...), ["p_best"])
+        data = grid.to_dataset().transpose("x", "y", ...)
+        yield f"map_{name}", flat(data, [key for key in ("p_best", "unsettled") if key in data])
         x, y = grid.attrs["x_input"], grid.attrs["y_input"]
         rows.append([name, x, units[x], y, units[y], grid.attrs["draws"]])
     yield "maps", pd.DataFrame(rows, columns=["map", "x", "x_unit", "y", "y_unit", "draws"])

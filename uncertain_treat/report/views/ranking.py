@@ -18,6 +18,7 @@ _KEYS = (
     "mean",
     "mean_ci",
     "tail_mean",
+    "tail_mean_ci",
     "p_best",
     "p_best_ci",
     "p_infeasible",
@@ -34,7 +35,11 @@ def _summary(numbers: Numbers) -> Summary:
         parts = zip(ranking("part"), ranking("part_mean", o), strict=True)
         return {
             **{key: ranking(key, o) for key in _KEYS},
-            **{key: ranking("quantiles", o, levels.index(level)) for key, level in _QUANTILES.items()},
+            **{
+                key + ci: ranking(f"quantiles{ci}", o, levels.index(level))
+                for key, level in _QUANTILES.items()
+                for ci in ("", "_ci")
+            },
             "parts": {part: mean for part, mean in parts if mean is not None},
             "p_best_note": FEW_EVENTS if ranking("few_wins", o) else None,
         }
@@ -47,7 +52,11 @@ def _summary(numbers: Numbers) -> Summary:
 
 def _tables(record: Record) -> Frames:
     data, unit = record.data["ranking"].to_dataset(), record.metadata.unit
-    data = data.assign({key: data.quantiles.sel(level=level, drop=True) for key, level in _QUANTILES.items()})
+    for ci in ("", "_ci") if "quantiles_ci" in data else ("",):
+        levels = data[f"quantiles{ci}"]
+        data = data.assign(
+            {key + ci: levels.sel(level=level, drop=True) for key, level in _QUANTILES.items()}
+        )
     costs = ["nominal", "nominal_per_m3", "mean", *_QUANTILES, "tail_mean"]
     yield "ranking", flat(data, [*costs, "p_best", "p_infeasible", "expected_regret"]).assign(unit=unit)
     yield "ranks", flat(data, ["p_rank"])
@@ -62,25 +71,31 @@ def _doubts(found: Findings) -> list[str]:
         return []
     best, doubts = options[name], []
     finite = [rival for rival in order[1:] if options[rival]["mean"] is not None]
-    floor, equals = found.floor, found.equals
+    floor, equals, sign = found.floor, found.equals, found.sign
     rivals = [rival for rival in finite if rival not in equals]
-    if level := [rival for rival in rivals if not cheaper(best["mean"], options[rival]["mean"], floor)]:
+    if level := [
+        rival for rival in rivals if not cheaper(sign * best["mean"], sign * options[rival]["mean"], floor)
+    ]:
         doubts.append(f"It ties with {listing(level)} on the mean, and is only the first listed.")
     elif rivals and found.ranking.excess_ci.sel(option=rivals[0], bound="low") <= 0:
         doubts.append(
             f"The mean of {rivals[0]} is within sampling error of it; more samples may settle this."
         )
     distinct = [option for option in order if option == name or option not in equals]
-    winners = tally(leading(found.nodes["draws"].cost.sel(option=distinct).values, floor))
-    if summary["factors"] and (tied := float(np.mean(winners > 1))):
+    winners = tally(leading(sign * found.nodes["draws"].cost.sel(option=distinct).values, floor))
+    if found.uncertain and (tied := float(np.mean(winners > 1))):
         doubts.append(f"Options tie in {percent(tied)} of draws, and share those in P(best).")
     frequent = max(order, key=lambda option: options[option]["p_best"])
     if options[frequent]["p_best"] > best["p_best"] * len(equals) + 1e-9:
         share = percent(options[frequent]["p_best"])
         doubts.append(f"{frequent} wins more often ({share}), but loses by more when it loses.")
-    tails = {option: tail for option in (name, *finite) if (tail := options[option]["tail_mean"]) is not None}
+    tails = {
+        option: sign * tail
+        for option in (name, *finite)
+        if (tail := options[option]["tail_mean"]) is not None
+    }
     if name in tails and cheaper(tails[safest := min(tails, key=tails.__getitem__)], tails[name], floor):
-        both = f"{amount(tails[safest], unit)} against {figure(tails[name])}"
+        both = f"{amount(sign * tails[safest], unit)} against {figure(sign * tails[name])}"
         doubts.append(f"{safest} has the safer tail: its worst 5 % of draws average {both}.")
     nominal = {option: cost for option in order if (cost := options[option]["nominal"]) is not None}
     if nominal and cheaper(min(nominal.values()), nominal.get(name, np.inf), floor):
@@ -89,23 +104,27 @@ def _doubts(found: Findings) -> list[str]:
 
 
 def _cost(value: float, digits: int = 3) -> str:
-    return "infeasible" if value == np.inf else figure(value, digits)
+    return "infeasible" if np.isinf(value) else figure(value, digits)
 
 
 def options_table(found: Findings) -> Table:
     data, unit, columns = found.ranking, found.unit, Columns()
     infeasible = data.p_infeasible.values
-    if found.factors:
+    if found.uncertain:
         means = zip(data["mean"].values, infeasible, strict=True)
-        columns[f"Mean ({unit})"] = ["none" if 0 < share < 1 else _cost(mean) for mean, share in means]
+        columns[found.with_unit("Mean")] = ["none" if 0 < share < 1 else _cost(mean) for mean, share in means]
         spans = data["quantiles"].sel(level=[0.05, 0.95]).values
         columns["5 to 95 % of draws"] = [" to ".join(dict.fromkeys(map(_cost, span))) for span in spans]
     else:
         columns[f"{found.criterion.capitalize()} ({unit})"] = [_cost(x, 6) for x in data["mean"].values]
+    if found.has_capital:
+        for key in ("capital", "yearly"):
+            heading = found.with_unit(f"Nominal {key}" if found.uncertain else key.capitalize())
+            columns[heading] = [figure(option[key]) for option in found.summary["options"].values()]
     if np.isfinite(data.nominal_per_m3.values).any():
         heading = f"Nominal ({unit}/m³)" if found.factors else f"{unit}/m³"
         columns[heading] = [_cost(x) for x in data.nominal_per_m3.values]
-    if not found.factors:
+    if not found.uncertain:
         return by_option(found, columns, numeric=True)
     if infeasible.any():
         columns["Infeasible"] = [percent(share) for share in infeasible]
@@ -115,13 +134,13 @@ def options_table(found: Findings) -> Table:
 
 
 def _risks(found: Findings) -> Table:
-    headings = {
-        "nominal": "Nominal",
+    headings = {} if found.metadata.table else {"nominal": "Nominal"}
+    headings |= {
         "tail_mean": "Mean of the worst 5 %",
         "expected_regret": "Expected regret",
     }
     columns: Columns = {
-        f"{heading} ({found.unit})": [
+        found.with_unit(heading): [
             (_cost if key == "nominal" else figure)(x) for x in found.ranking[key].values
         ]
         for key, heading in headings.items()
@@ -152,12 +171,13 @@ def _sections(found: Findings) -> Sections:
     blocks: list[Block] = [Figure("costs", costs.costs)]
     if (found.ranking.part_mean.notnull().sum("part") > 1).any():
         blocks.append(Figure("parts", costs.parts))
-    if found.factors:
+    if found.uncertain:
         blocks.append(_risks(found))
-    blocks += [
-        "Options compare fairly only as far as their models count the same things, at the same prices.",
-        _boundaries(found),
-    ]
+    blocks.append(
+        "Options compare fairly only as far as their models count the same things, at the same prices."
+    )
+    if "options" in found.nodes:
+        blocks.append(_boundaries(found))
     title = "Costs" if found.criterion == "cost" else f"The criterion: {found.criterion}"
     ranks = [Figure("ranks", ranking.ranks)] if found.contested else []
     return {title: blocks, "Ranks": ranks, FACTORS_SECTION: []}  # the last holds its place for other views

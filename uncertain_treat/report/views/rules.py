@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ...results.record import Record
-from ...results.rules import Branch, Condition, rules_of
+from ...results.rules import Condition, rules_of
 from ...results.summary import Node, Numbers, Summary
 from ...results.tables import Frames, input_units
 from ..blocks import Block, Figure, Table
@@ -13,7 +13,6 @@ from ..findings import Findings
 from ..view import Sections, View
 from ..words import percent, percent_interval
 
-_MOST_RULES, _MOST_CHOICES = 2, 6  # in the verdict
 _MEASURES = ("share", "share_ci", "p_best", "p_best_ci", "worth")
 
 
@@ -65,30 +64,6 @@ def _tables(record: Record) -> Frames:
     )
 
 
-def _rules(found: Findings) -> list[Branch]:
-    return rules_of(Node(found.record.data, "rules"))
-
-
-def _stakes(found: Findings) -> Iterator[str]:
-    """Rules exclude one another, so the leading few are a policy too, and their worths add up."""
-    default = found.summary["recommended"]
-    changes = [rule for rule in _rules(found) if rule.choose != default]
-    if not (shown := changes[:_MOST_RULES]):
-        return
-    share = percent(sum(rule.worth for rule in shown))
-    rest = f" (all the rules in the report: {percent(found.summary['rules']['share_of_evpi'])})"
-    these = "this rule recovers" if len(shown) == 1 else "these rules recover"
-    yield (
-        f"With the inputs known, {these} {share} "
-        f"of what knowledge is worth{rest * (shown != changes)}. Choose {default}, except:"
-    )
-    for rule in shown:
-        yield (
-            f"- {rule.choose} if {clauses(found, rule, _MOST_CHOICES)} "
-            f"({percent(rule.share)} of draws, right in {percent(rule.p_best)})."
-        )
-
-
 def _blocks(found: Findings) -> Iterator[Block]:
     from ..figures import rules
 
@@ -107,7 +82,7 @@ def _blocks(found: Findings) -> Iterator[Block]:
                 f"{percent(rule.p_best)}\n{percent_interval(rule.p_best_ci)}",
                 percent(rule.worth),
             ]
-            for rule in _rules(found)
+            for rule in rules_of(Node(found.record.data, "rules"))
         ],
         (2, 3, 4),
         [
@@ -124,4 +99,4 @@ def _sections(found: Findings) -> Sections:
     return {"Rules": _blocks(found) if found.contested else []}
 
 
-VIEW = View("rules", 52, _summary, _tables, stakes=_stakes, sections=_sections)
+VIEW = View("rules", 52, _summary, _tables, sections=_sections)

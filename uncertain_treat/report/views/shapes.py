@@ -7,7 +7,7 @@ from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame
 from ..blocks import Figure
 from ..findings import Findings
-from ..view import Sections, View
+from ..view import Aside, Sections, View
 from ..words import listing, percent
 
 
@@ -32,14 +32,17 @@ def _stakes(found: Findings) -> Iterator[str]:
     for shape, reading in shapes.items():
         if reading["recommended"] != name:
             others.setdefault(reading["recommended"], []).append(shape)
-    if others:
-        changes = (f"read as {' or '.join(read)}, they favour {other}" for other, read in others.items())
-        finding = f"depends on the shape of the ranges: {'; '.join(changes)}"
-    else:
-        finding = f"survives reading the ranges as {listing(list(shapes)[1:], joint='or')}"
     p_best = [reading["p_best"][name] for reading in shapes.values()]
     span = " to ".join(dict.fromkeys([percent(min(p_best)), percent(max(p_best))]))
-    yield f"The choice {finding}. Across shapes, P(best) of {name} is {span}{f'; {note}' if note else ''}."
+    across = f"Across shapes, P(best) of {name} is {span}{f'; {note}' if note else ''}."
+    if others:
+        changes = (f"read as {' or '.join(read)}, they favour {other}" for other, read in others.items())
+        yield f"The choice depends on the shape of the ranges: {'; '.join(changes)}."
+        yield Aside(across)
+    else:
+        yield Aside(
+            f"The choice survives reading the ranges as {listing(list(shapes)[1:], joint='or')}. {across}"
+        )
 
 
 def _sections(found: Findings) -> Sections:

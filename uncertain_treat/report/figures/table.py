@@ -1,0 +1,119 @@
+"""The figures of a table of draws, which has first-order indices only, and curves from its own rows."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from ...errors import InputError
+from ..findings import TABLE_LACKS, known
+from . import marks
+from .canvas import MUTED, Chart, NothingToDraw, Scene
+from .sobol import subject_of
+
+_VISIBLE = 0.005
+_MOST_CHOICES = 24
+_LOG_RATIO = 15
+
+
+def needs_model(scene: Scene, ax: Axes) -> Chart:
+    raise InputError(f"This figure cannot be drawn from a table of draws, which gives {TABLE_LACKS}.")
+
+
+def drivers(scene: Scene, ax: Axes) -> Chart:
+    data = scene.node("sobol").sel(factor=scene.factors, option=scene.shown)
+    table = np.c_[data.winner_s1.values, data.s1.values.T]
+    if np.isnan(table).all():
+        raise NothingToDraw(f"There are no indices. For {scene.name(scene.shown[0])}, {data.note.values[0]}.")
+    weight = np.nan_to_num(table).max(axis=1)
+    kept = np.sort(
+        np.argsort(-weight, kind="stable")[: np.clip((weight >= _VISIBLE).sum(), 1, marks.MOST_ROWS)]
+    )
+    texts = [
+        ["–" if np.isnan(x) else f"{x:.2f}" if x >= _VISIBLE else "" for x in row] for row in table[kept]
+    ]
+    marks.cells(ax, np.nan_to_num(table[kept]), texts, [[marks.NEUTRAL, *map(scene.colour, scene.shown)]])
+    ax.axvline(0.5, color=MUTED, lw=0.8)
+    height = marks.rows(ax, [scene.label(scene.factors[i]) for i in kept])
+    marks.slanted(ax, range(table.shape[1]), ["Winner", *map(scene.label, scene.shown)])
+    ax.set_xlabel(f"First-order index: of the winner (left) and of each {scene.criterion} (right)")
+    marks.footnote(ax, "– The index has no meaning." * bool(np.isnan(table).any()))
+    title = f"What drives each {scene.criterion}; no input clearly drives the choice on its own"
+    if scene.leads:
+        strongest = marks.strongest(scene, scene.factors, data.winner_s1.values, data.winner_s1_ci.values)
+        title = f"On its own, the main driver of the choice is {strongest}"
+    caption = (
+        "Each cell is the share of a column's variance that knowing that input alone would remove; a blank "
+        "one is below 0.005. What a column lacks of 1 lies in interactions, or in inputs that the table does "
+        "not hold. With dependent inputs a column can add up to more than 1."
+    )
+    return Chart(
+        title, caption + marks.some_factors(len(kept), len(scene.factors)) + scene.some_options(), height
+    )
+
+
+def first_order(scene: Scene, ax: Axes, option: str | None = None) -> Chart:
+    data, prefix, subject, colour = subject_of(scene, option)
+    order = np.argsort(-data[f"{prefix}s1"].values, kind="stable")[: marks.MOST_ROWS]
+    factors, values, ends = (data[key].values[order] for key in ("factor", f"{prefix}s1", f"{prefix}s1_ci"))
+    marks.bars(ax, range(len(order)), values, ends, [marks.tint(colour, 0.75)])
+    marks.from_zero(ax, ends)
+    height = marks.rows(ax, [scene.label(factor) for factor in factors])
+    ax.set_xlabel("First-order index (share of variance)")
+    title = f"No input on its own clearly explains {subject}"
+    if ends[0, 0] > 0:
+        first = marks.strongest(scene, factors.tolist(), values, ends)
+        title = f"The largest share in the variance of {subject} belongs to {first}"
+    caption = (
+        f"Each bar is the share of the variance of {subject} that knowing the input would remove, with its "
+        "95 % interval. An input that acts only together with others shows nothing here."
+    )
+    return Chart(title, caption + marks.some_factors(len(order), len(scene.factors)), height)
+
+
+def conditional(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
+    data = scene.node("curves")
+    name = scene.factors[0] if input is None else known(input, scene.factors, "an input")
+    categorical = name in data.choice_input.values
+    data = data.isel(choice=data.choice_input.values == name) if categorical else data.sel(input=name)
+    p_best = (data.choice_p_best if categorical else data.curve_p_best).values
+    leaders = [scene.name(scene.options[i]) for i in dict.fromkeys(p_best[p_best.any(axis=1)].argmax(axis=1))]
+    if not leaders:
+        raise NothingToDraw(f"No option is feasible at any value of {scene.name(name)}.")
+    title = f"Depending on {scene.name(name)}, the most frequent winner is {marks.either(leaders)}"
+    if len(leaders) == 1:
+        title = f"Across the range of {scene.name(name)}, no option wins more often than {leaders[0]}"
+    caption, height = (_choices if categorical else _curves)(scene, ax, name, data)
+    return Chart(title, caption + scene.some_options(), height)
+
+
+def _choices(scene: Scene, ax: Axes, name: str, data: xr.Dataset) -> tuple[str, float]:
+    count = data.sizes["choice"]
+    data = data.isel(choice=np.sort(np.argsort(-data.choice_rows.values, kind="stable")[:_MOST_CHOICES]))
+    marks.shares(scene, ax, data.choice_p_best.values)
+    height = marks.rows(ax, [scene.label(label) for label in data.choice_label.values.tolist()])
+    marks.beside(ax, [f"{rows:,} rows" for rows in data.choice_rows.values])
+    ax.set_ylabel(scene.input_label(name))
+    caption = "Each bar divides the wins among the options, in the rows with that choice."
+    return caption + f" It shows the {_MOST_CHOICES} commonest of {count}." * (count > _MOST_CHOICES), height
+
+
+def _curves(scene: Scene, ax: Axes, name: str, data: xr.Dataset) -> tuple[str, float]:
+    x, keys = data.curve_value.values, marks.Keys()
+    for option, marker in zip(scene.shown, marks.MARKERS, strict=False):
+        own, colour = data.sel(option=option), scene.colour(option)
+        if own.curve_p_best.any():
+            ax.fill_between(x, *(100 * own.curve_p_best_ci.values.T), color=colour, alpha=0.2, lw=0)
+            line = ax.plot(
+                x, 100 * own.curve_p_best, color=colour, lw=1.2, marker=marker, ms=2.5, clip_on=False
+            )
+            keys.append((line[0], scene.label(option)))
+    ax.set_xscale("log" if 0 < _LOG_RATIO * x[0] < x[-1] and x[-1] > 3 * np.median(x) else "linear")
+    ax.set(ylim=(0, 100), xlabel=scene.input_label(name), ylabel="P(best) (%)")
+    marks.numeric(ax.xaxis, x[0], x[-1])
+    marks.grid(ax, "y")
+    marks.legend(ax, keys)
+    caption = (
+        "Each point is how often an option wins among the rows around that value of the input, which are "
+        f"{int(data.curve_rows.min()):,} or more. The bands are 95 % intervals."
+    )
+    return caption, 2.2

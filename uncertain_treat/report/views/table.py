@@ -1,0 +1,191 @@
+"""How the result of a table of draws is shown, where that differs from a study's."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...analysis.maps import slug
+from ...results.record import Record
+from ...results.tables import Frames, frame, input_units
+from ..blocks import Block, Columns, Figure, Table
+from ..findings import TABLE_LACKS, Findings
+from ..view import FACTORS_SECTION, Sections, View
+from ..words import amount, figure, listing, percent, percent_interval
+from . import information, ranking, rules
+
+_MOST_DRIVERS, _MOST_CURVES, _MOST_NAMED = 5, 3, 4
+
+
+def _basis(found: Findings) -> Iterator[str]:
+    better = "higher" if found.maximise else "lower"
+    yield (
+        f"Basis: the {found.criterion}s as given ({better} is better), in {found.metadata.samples:,} rows "
+        "taken as independent and equally likely."
+    )
+
+
+def _left_out(found: Findings) -> dict[str, str]:
+    return found.metadata.table.left_out if found.metadata.table else {}
+
+
+def _caveats(found: Findings) -> Iterator[str]:
+    yield f"A table gives {TABLE_LACKS}. Inputs that depend on one another share their credit."
+    if not found.factors:
+        yield "The table has no input, so nothing says what decides the winner."
+    if left_out := [f"{name} ({reason})" for name, reason in _left_out(found).items()]:
+        yield f"Not taken as inputs: {listing(left_out)}."
+
+
+def _input_tables(record: Record) -> Frames:
+    yield "inputs", frame(record, "inputs", "value", "unit", "low", "high")
+
+
+def _input_blocks(found: Findings) -> Iterator[Block]:
+    from ..figures.canvas import names_in_figures
+
+    rows = [
+        [name, f"{row['low']} to {row['high']} {row['unit']}" if row["low"] else row["value"]]
+        for name, row in found.inputs.items()
+    ]
+    if rows:
+        yield Table(["Input", "Its values in the table"], rows)
+    if left_out := _left_out(found):
+        yield Table(["Not taken as an input", "Why"], list(left_out.items()))
+    if shortened := [(short, name) for name, short in names_in_figures(found).items() if short != name]:
+        yield Table(["Name in the figures", "In full"], shortened)
+
+
+def _index_tables(record: Record) -> Frames:
+    yield "sobol", frame(record, "sobol", "s1", "note")
+    yield "winner", frame(record, "sobol", "winner_s1")
+
+
+def _drivers(found: Findings) -> Iterator[str]:
+    """Where no input is named for deciding the winner, what drives its cost."""
+    if found.leads:
+        return
+    name, data = found.summary["recommended"], found.nodes["sobol"]
+    own = data.sel(option=name)
+    clear = own.s1.where(own.s1_ci.sel(bound="low") > 0).to_series().dropna().nlargest(_MOST_DRIVERS)
+    if main := [f"{factor} ({index:.2f})" for factor, index in clear.items() if index >= 0.01]:
+        yield f"By first-order index, the {found.criterion} of {name} is driven by {listing(main)}."
+    if found.contested:
+        yield f"{(data.winner_note or 'no input on its own clearly says which option wins').capitalize()}."
+
+
+def _index_sections(found: Findings) -> Sections:
+    from ..figures import table
+
+    blocks = [Figure("drivers", table.drivers), Figure("sobol", table.first_order)]
+    return {FACTORS_SECTION: blocks} if found.contested else {"Drivers": blocks[1:]}
+
+
+def _index_columns(found: Findings) -> Columns:
+    data = found.nodes["sobol"].sel(factor=found.factors)
+    if data.winner_note:
+        return {}
+    return {
+        "Share of the winner's variance": [percent(index) for index in data.winner_s1.values],
+        "95 % interval": [percent_interval(ends) for ends in data.winner_s1_ci.values],
+    }
+
+
+def _curve_tables(record: Record) -> Frames:
+    for name, prefix, keys in (
+        ("curves", "curve", ("value", "from", "to", "rows", "p_best")),
+        ("choices", "choice", ("input", "label", "rows", "p_best")),
+    ):
+        table = frame(record, "curves", *(f"{prefix}_{key}" for key in keys))
+        table.columns = table.columns.str.removeprefix(f"{prefix}_").str.replace("label", "choice")
+        yield name, table.assign(unit=table["input"].map(input_units(record)))
+
+
+def _advice(found: Findings, name: str) -> Iterator[str]:
+    """Where another option clearly wins more often than the recommended one."""
+    data, own = found.nodes["curves"], found.options.index(found.order[0])
+    is_choice = name in data.choice_input.values
+    data = data.isel(choice=data.choice_input.values == name) if is_choice else data.sel(input=name)
+    key = "choice_p_best" if is_choice else "curve_p_best"
+    p_best, ends = data[key].values, data[f"{key}_ci"].values
+    likeliest = p_best.argmax(axis=1)
+    clear = ends[np.arange(len(p_best)), likeliest, 0] > ends[:, own, 1]
+    clauses = []
+    for option in list(dict.fromkeys(likeliest[clear]))[:2]:
+        leads = likeliest == option
+        if is_choice:
+            where = f"with {listing(data.choice_label.values[leads & clear].tolist(), _MOST_NAMED, 'or')}"
+        else:
+            spans = _spans(
+                leads, clear, data.curve_from.values, data.curve_to.values, found.inputs[name]["unit"]
+            )
+            where = listing(spans, 3)
+        clauses.append(f"{where}, {found.options[option]} wins most often")
+    yield from clauses
+
+
+def _worth(found: Findings, name: str) -> Iterator[str]:
+    """Where the rows are too few to tell, they give only a bound."""
+    factor = found.summary["factors"][name]
+    if factor["evppi"] is not None and factor["evppi_ci"][1] is not None:
+        low, high = factor["evppi_ci"]
+        if low:
+            yield f"knowing it is worth up to {amount(factor['evppi'], found.unit, 2)}"
+        else:
+            yield f"knowing it alone is worth between 0 and {amount(high, found.unit, 2)}"
+
+
+def _worth_columns(found: Findings) -> Columns:
+    columns = information.VIEW.factor_columns(found)
+    return {heading.removesuffix(" ()"): cells for heading, cells in columns.items()}  # there may be no unit
+
+
+def _spans(leads: np.ndarray, clear: np.ndarray, low: np.ndarray, high: np.ndarray, unit: str) -> list[str]:
+    """Each stretch of points at which an option leads, and somewhere clearly."""
+    digits = 2 + int(np.clip(np.log10(max(abs(low[0]), abs(high[-1])) / (high[-1] - low[0])) + 1, 0, 9))
+    spans = []
+    for start, stop in np.flatnonzero(np.diff(np.r_[0, leads, 0])).reshape(-1, 2):
+        if not clear[start:stop].any():
+            continue
+        if stop == len(leads):
+            spans.append(f"from about {amount(low[start], unit, digits)} up" if start else "at any value")
+        else:
+            since = f"from about {figure(low[start], digits)} to" if start else "up to about"
+            spans.append(f"{since} {amount(high[stop - 1], unit, digits)}")
+    return spans
+
+
+def _curve_sections(found: Findings) -> Sections:
+    from ..figures import table
+
+    taken: list[str] = []
+    blocks = []
+    for name in found.leads[:_MOST_CURVES]:
+        taken.append(slug(name, taken))
+        blocks.append(Figure(f"conditional_{taken[-1]}", partial(table.conditional, input=name)))
+    return {"P(best) along the inputs": blocks}
+
+
+VIEWS = (
+    ranking.VIEW,
+    replace(information.VIEW, advice=_worth, factor_columns=_worth_columns),
+    rules.VIEW,
+    View(
+        "sobol",
+        20,
+        tables=_index_tables,
+        stakes=_drivers,
+        sections=_index_sections,
+        factor_columns=_index_columns,
+    ),
+    View("curves", 30, tables=_curve_tables, advice=_advice, sections=_curve_sections),
+    View(
+        "inputs",
+        90,
+        tables=_input_tables,
+        basis=_basis,
+        caveats=_caveats,
+        sections=lambda found: {"Inputs": _input_blocks(found)},
+    ),
+)
