@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 from helpers import U, run, two_uniforms
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
@@ -146,6 +146,7 @@ def test_two_inputs_are_found_among_hundreds():
     assert found["share_of_evpi"] >= 0.95
 
 
+@example(0, 5e-324)
 @given(st.floats(-1e12, 1e12), st.floats(-1e12, 1e12))
 def test_an_edge_lies_in_its_gap(one, other):
     if one != other:

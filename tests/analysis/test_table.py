@@ -194,6 +194,7 @@ def test_bad_requests_are_refused():
     assert "not in one unit" in refusal(
         frame.rename(columns={"A": "A ($)", "B": "B [EUR]"}), ["A ($)", "B [EUR]"]
     )
+    assert "hold lists" in refusal(frame.assign(x1=[[1, 2]] * 40))
     assert "name a column for each option" in refusal(frame, [])
     assert "pandas.DataFrame" in refusal({"A": [1], "B": [2]})
     assert "not True or False" in refusal(frame, maximise="no")

@@ -39,7 +39,7 @@ class Bins:
 
 def roundest(low: float, high: float) -> float:
     """The number with the fewest digits that is at least `low` and below `high`; a last 5 counts as half."""
-    coarsest = math.ceil(math.log10(high - low))
+    coarsest = math.ceil(math.log10(min(max(high - low, 1e-300), 1e300)))
     for exponent in (coarsest, coarsest - 1):
         for step in (5, 1) if exponent < coarsest else (1,):
             count = math.floor(low / (step * 10.0**exponent))

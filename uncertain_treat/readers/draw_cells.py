@@ -42,7 +42,10 @@ def column_of(name: str, cells: np.ndarray, rows: np.ndarray, mark: Mark, *, num
     """`cells` are floats, or a mixture of text, numbers and None. `rows` number them for messages."""
     if cells.dtype.kind == "f":
         return Column(name, cells)
-    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    try:
+        codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    except TypeError:
+        raise InputError("its cells hold lists or the like. Give each number a column of its own.") from None
     texts = [_text(cell) for cell in distinct]
 
     def row_of(position: int) -> int:
