@@ -16,7 +16,7 @@ class ThisInterpreter(AsyncKernelManager):
     kernel_spec = KernelSpec(argv=[sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"])
 
 
-@pytest.mark.parametrize("name", ["first-study", "reproducing-the-papers", "your-own-technology"])
+@pytest.mark.parametrize("name", sorted(path.stem for path in FOLDER.glob("*.ipynb")))
 def test_a_notebook_runs_and_shows_its_figures(name, tmp_path, monkeypatch):
     notebook = nbformat.read(FOLDER / f"{name}.ipynb", as_version=4)
     nbformat.validate(notebook)

@@ -1,6 +1,7 @@
 """Is much at stake in events that the study's own draws seldom meet? A search of the inputs' tails says."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -71,7 +72,7 @@ def search(context: Context, trials: int) -> RareEvents:
     return RareEvents(replace(plain, warps=warps), suspect=True, dear=dear)
 
 
-def tolerant(context: Context, **changes: object) -> Problem:
+def tolerant(context: Context, **changes: Any) -> Problem:
     """The study with a model's failures read as infeasible, for draws that are not the study's own."""
     problem = Problem(Resolved(**vars(context.study) | changes | {"on_failure": "infeasible"}))
     problem.floor = context.problem.floor

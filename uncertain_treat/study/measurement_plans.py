@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
 from pydantic import BeforeValidator, Field
 
 from ..errors import InputError, Problems, quote, suggest
@@ -24,6 +23,7 @@ from .resolved import Variable
 from .settings import Settings
 
 _MOST_MEASUREMENTS, _MOST_DESIGNS, _MOST_RESULTS, _MOST_REPEATS = 50, 200, 1000, 10**6
+_MIXED = "it mixes two kinds of error. Give gsd with bias_gsd, or sd with bias_sd."
 _SIDES = {"<": "<", "≤": "<", ">": ">", "≥": ">"}
 
 
@@ -135,7 +135,7 @@ class _Reader:
     def _geometric_errors(self) -> tuple[float, float]:
         plan, distribution = self.plan, self.variable.distribution
         if plan.sd is not None or plan.bias_sd is not None:
-            raise InputError("it mixes two kinds of error. Give gsd with bias_gsd, or sd with bias_sd.")
+            raise InputError(_MIXED)
         gsd, bias = plan.gsd or 0.0, 1.0 if plan.bias_gsd is None else plan.bias_gsd
         if gsd <= 1 or bias < 1:
             wrong = f"gsd = {gsd:g} is not above 1" if gsd <= 1 else f"bias_gsd = {bias:g} is below 1"
@@ -157,7 +157,7 @@ class _Reader:
             cure = f"Add gsd = 1.2 for about 20 %, or sd = {self._example}."
             raise InputError(f"the scatter of one reading is missing. {cure}")
         if self.plan.bias_gsd is not None:
-            raise InputError("it mixes two kinds of error. Give gsd with bias_gsd, or sd with bias_sd.")
+            raise InputError(_MIXED)
         scatter, bias = self._error("sd"), 0.0 if self.plan.bias_sd is None else self._error("bias_sd")
         if not scatter:
             raise InputError(
@@ -201,7 +201,7 @@ class _Reader:
         if log and size <= 0:
             cure = 'Write a non-detect as "<" and its limit, or give sd in place of gsd.'
             raise InputError(f"results: {quote(value.written)} has no logarithm, which gsd needs. {cure}")
-        if not np.abs(size) < 1e50:
+        if not abs(size) < 1e50:
             raise InputError(f"results: {quote(value.written)} is too large to compute with. Check its unit.")
         self.table.setdefault("results", []).append(side + value.written)
         return Reading(size, side)

@@ -78,35 +78,47 @@ def _log_likelihood(measurements: list[Measurement], values: np.ndarray) -> np.n
 
 
 def _doubts(instrument: Instrument, known: Distribution, against: str) -> Iterator[str]:
-    detected, limits = instrument.detected, [reading for reading in instrument.readings if reading.side]
-    claims = [(instrument.scale(np.array(limit.value)), 1, limit.side) for limit in set(limits)]
-    claims += [(detected.mean(), len(detected), "")] if len(detected) else []
-    values, chances = atoms(known)
-    true, contradicts = instrument.scale(values), False
-    for value, count, side in claims:
-        scores = (value - true) / np.sqrt(instrument.scatter**2 / count + instrument.bias**2)
-        too_low = side != ">" and (chances * special.ndtr(scores)).sum() < OPEN_END
-        too_high = side != "<" and (chances * special.ndtr(-scores)).sum() < OPEN_END
-        in_a_gap = known.steps or isinstance(known, Choice)
-        contradicts |= bool(too_low or too_high or (in_a_gap and not side and np.abs(scores).min() > _FAR))
-    if contradicts:
+    if _contradicts(instrument, known):
         yield (
             f"the results contradict {against}, by which they had under 1 chance in 1,000. The updated "
             "range is a compromise that may fit neither. Check their unit and error, or widen the range."
         )
-    # The readings' own spread about the likeliest level, in which a limit counts if the others pass it.
-    if len(detected) and (freedom := len(instrument.readings) - 1):
-        misses = [
-            (instrument.scale(np.array(r.value)) - detected.mean()) * (-1 if r.side == "<" else 1)
-            for r in limits
-        ]
-        squares = detected.var() * len(detected) + sum(max(miss, 0) ** 2 for miss in misses) / 2
-        if special.chdtrc(freedom, squares / instrument.scatter**2) < OPEN_END:
-            key = "gsd" if instrument.log else "sd"
-            yield (
-                f"the results differ among themselves far more than {key} allows, so the updated range is "
-                f"too narrow. Check them, or raise {key}."
-            )
+    if _scatters(instrument):
+        key = "gsd" if instrument.log else "sd"
+        yield (
+            f"the results differ among themselves far more than {key} allows, so the updated range is "
+            f"too narrow. Check them, or raise {key}."
+        )
+
+
+def _contradicts(instrument: Instrument, known: Distribution) -> bool:
+    """Whether the readings' mean, or a limit, lies far out in what `known` would have let one expect."""
+    values, chances = atoms(known)
+    true, detected = instrument.scale(values), instrument.detected
+
+    def scores(level: float, count: int) -> np.ndarray:
+        return (level - true) / np.sqrt(instrument.scatter**2 / count + instrument.bias**2)
+
+    def is_unlikely(scores: np.ndarray) -> bool:
+        return bool((chances * special.ndtr(scores)).sum() < OPEN_END)
+
+    if any(is_unlikely(limit.sign * scores(limit.level, 1)) for limit in instrument.limits):
+        return True
+    if not len(detected):
+        return False
+    of_mean = scores(detected.mean(), len(detected))
+    has_gaps = known.steps is not None or isinstance(known, Choice)
+    return is_unlikely(of_mean) or is_unlikely(-of_mean) or (has_gaps and np.abs(of_mean).min() > _FAR)
+
+
+def _scatters(instrument: Instrument) -> bool:
+    """A χ² test of the readings about their mean. A limit that the mean passes counts as a reading there."""
+    detected, freedom = instrument.detected, len(instrument.readings) - 1
+    if not len(detected) or not freedom:
+        return False
+    passed = [limit for limit in instrument.limits if limit.sign * (detected.mean() - limit.level) > 0]
+    levels = np.concatenate([detected, *(np.full(limit.count, limit.level) for limit in passed)])
+    return bool(special.chdtrc(freedom, len(levels) * levels.var() / instrument.scatter**2) < OPEN_END)
 
 
 def _replace(name: str, posterior: Distribution, cause: str, finder: Finder) -> None:

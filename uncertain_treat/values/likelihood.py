@@ -26,6 +26,15 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class Limit:
+    """Readings that are only known to lie on one side of a level."""
+
+    level: float  # on the scale of the errors
+    sign: int  # 1 if they lie below it, −1 if above
+    count: int
+
+
+@dataclass(frozen=True)
 class Levels:
     """The level at each true value: equally likely centres on a last axis, and a variance about each."""
 
@@ -51,14 +60,18 @@ class Instrument:
         return self.scale(np.array([reading.value for reading in self.readings if not reading.side]))
 
     @property
-    def _is_censored(self) -> bool:
-        return any(reading.side for reading in self.readings)
+    def limits(self) -> list[Limit]:
+        counts = Counter(reading for reading in self.readings if reading.side)
+        return [
+            Limit(float(self.scale(np.array(reading.value))), 1 if reading.side == "<" else -1, count)
+            for reading, count in counts.items()
+        ]
 
     def log_likelihood(self, values: Draws) -> Draws:
         true, detected = self.scale(values), self.detected
         if not self.bias:
             return self._at_level(true)
-        if not self._is_censored:
+        if not self.limits:
             return -((true - detected.mean()) ** 2) / (2 * (self.scatter**2 / len(detected) + self.bias**2))
         levels, _ = self._level_grid(true)
         return special.logsumexp(self._joint(levels, true), axis=-1) + np.log(levels[:, 1] - levels[:, 0])
@@ -68,7 +81,7 @@ class Instrument:
         true, detected = self.scale(values), self.detected
         if not self.bias or not self.readings:
             return Levels(true[:, None], self.bias**2)
-        if not self._is_censored:
+        if not self.limits:
             learnt = self.bias**2 / (self.bias**2 + self.scatter**2 / len(detected))
             return Levels((true + learnt * (detected.mean() - true))[:, None], self.bias**2 * (1 - learnt))
         levels, density = self._level_grid(true)
@@ -80,9 +93,8 @@ class Instrument:
         detected, logs = self.detected, np.zeros(levels.shape)
         if len(detected):
             logs -= len(detected) * (levels - detected.mean()) ** 2 / (2 * self.scatter**2)
-        for limit, count in Counter(reading for reading in self.readings if reading.side).items():
-            scores = (self.scale(np.array(limit.value)) - levels) / self.scatter
-            logs += count * special.log_ndtr(scores if limit.side == "<" else -scores)
+        for limit in self.limits:
+            logs += limit.count * special.log_ndtr(limit.sign * (limit.level - levels) / self.scatter)
         return logs
 
     def _joint(self, levels: Draws, true: Draws) -> Draws:

@@ -45,7 +45,13 @@ def measurements(scene: Scene, ax: Axes) -> Chart:
         keys.append((line, scene.plain(folded(names[measurement.name]))))
         if measurement.pays:
             ax.plot(
-                measurement.best.repeats, measurement.best.net, "o", ms=9, mfc="none", mec=colour, mew=0.8
+                measurement.best.repeats,
+                measurement.best.net or 0,
+                "o",
+                ms=9,
+                mfc="none",
+                mec=colour,
+                mew=0.8,
             )
     ax.axhline(0, color=MUTED, lw=0.6)
     counts = sorted({design.repeats for measurement in shown for design in measurement.designs})
