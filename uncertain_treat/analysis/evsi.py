@@ -44,7 +44,8 @@ class Savings:
         outer, inner = nesting.sizes(baseline.samples)
         # A rough reading changes the choice only in the input's tails, which take many values to weigh.
         enough = min(baseline.samples // REPLICATES, _ENOUGH_VALUES)
-        outer = max(outer * 4, _ENOUGH_VALUES if factor.rank_correlation else enough)
+        # Correlated members are drawn with it, which takes more still.
+        outer = max(outer * 4, min(4 * enough, _ENOUGH_VALUES) if factor.rank_correlation else enough)
         pinned = factor if factor.rank_correlation else Factor(name, (name,))
         work = Curves(nesting.nest(context, baseline, outer, inner), name, pinned)
         seconds = nesting.unit_seconds(context, inner)

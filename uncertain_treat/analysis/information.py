@@ -12,7 +12,8 @@ from . import intervals, nesting, ranking, rare
 from .context import Context, Nodes
 from .nesting import Baseline
 
-NO_FINITE_MEAN = "every option is infeasible in some draws, so none has a finite mean"
+Positions = tuple[int, ...]
+_NO_FINITE_MEAN = "every option is infeasible in some draws, so none has a finite mean"
 
 
 @dataclass(frozen=True)
@@ -24,50 +25,57 @@ class Worth:
 
 
 def analyse(context: Context) -> Nodes:
-    worth, unit = _worth(context), context.study.unit
+    return {"information": of_factors(context, tuple(range(len(context.problem.factors))))}
+
+
+def of_factors(context: Context, factors: Positions) -> xr.Dataset:
+    """A factor's value does not depend on which others are asked for."""
+    worth, unit = _worth(context, factors), context.study.unit
     data = {
         **intervals.variables("evpi", (), worth.evpi, unit),
         **intervals.variables("evppi", ("factor",), worth.evppi, unit),
         "few_changes": (("factor",), worth.few_changes),
     }
-    return {"information": xr.Dataset(data, context.factors | intervals.BOUND, {"note": worth.note})}
+    names = {"factor": context.factors["factor"][list(factors)]}
+    return xr.Dataset(data, names | intervals.BOUND, {"note": worth.note})
 
 
-def _worth(context: Context) -> Worth:
+def _worth(context: Context, factors: Positions) -> Worth:
     """From the study's own draws, unless rare events call for draws that favour them."""
     problem, own = context.problem, nesting.own_baseline(context)
     if not np.isfinite(own.evpi[0]):
-        return _for_all(context, (np.array(np.nan), own.evpi[1]), np.full(2, np.nan), NO_FINITE_MEAN)
-    if len(problem.options) == 1 or not problem.factors:
-        return _nested(context, own, "")
+        return _for_all(factors, (np.array(np.nan), own.evpi[1]), np.full(2, np.nan), _NO_FINITE_MEAN)
+    if len(problem.options) == 1 or not factors:
+        return _nested(context, factors, own, "")
     events = rare.search(context, nesting.trials(context))
     if events.dear:
         fresh = nesting.fresh_baseline(context, events.tilted)
         _warn(context, own, fresh)
-        return _nested(context, fresh, "Value of information")
-    worth = _nested(context, own, "Value of information")
+        return _nested(context, factors, fresh, "Value of information")
+    worth = _nested(context, factors, own, "Value of information")
     if not events.suspect or own.evpi[0] == 0:
         return worth
-    check = _nested(context, nesting.fresh_baseline(context, events.tilted), "Checking the tails")
+    check = _nested(context, factors, nesting.fresh_baseline(context, events.tilted), "Checking the tails")
     return replace(worth, evpi=_widened(worth.evpi, check.evpi), evppi=_widened(worth.evppi, check.evppi))
 
 
-def _for_all(context: Context, evpi: intervals.Estimate, interval: np.ndarray, note: str) -> Worth:
-    factors = len(context.problem.factors)
-    return Worth(
-        evpi, (np.full(factors, evpi[0]), np.tile(interval, (factors, 1))), np.ones(factors, bool), note
-    )
+def _for_all(factors: Positions, evpi: intervals.Estimate, interval: np.ndarray, note: str) -> Worth:
+    count = len(factors)
+    return Worth(evpi, (np.full(count, evpi[0]), np.tile(interval, (count, 1))), np.ones(count, bool), note)
 
 
-def _nested(context: Context, baseline: Baseline, label: str) -> Worth:
+def _nested(context: Context, factors: Positions, baseline: Baseline, label: str) -> Worth:
     problem, (evpi, evpi_interval) = context.problem, baseline.evpi
     if evpi == 0:  # no knowledge of one factor can be worth more than knowledge of all
         if len(problem.options) == 1:
-            return _for_all(context, baseline.evpi, evpi_interval, "there is only one option")
+            return _for_all(factors, baseline.evpi, evpi_interval, "there is only one option")
         interval = np.array([0, np.nan])
-        return _for_all(context, (evpi, interval), interval, "no draw favours another option")
+        return _for_all(factors, (evpi, interval), interval, "no draw favours another option")
     outer, inner = nesting.sizes(baseline.samples)
-    work, units = Gains(nesting.nest(context, baseline, outer, inner)), len(problem.factors) * outer // POINTS
+    work, units = (
+        Gains(nesting.nest(context, baseline, outer, inner), factors),
+        len(factors) * outer // POINTS,
+    )
     total = context.workers.total(label, work, 0, units, 1, nesting.unit_seconds(context, inner))
     (value, lower), (_, upper) = (intervals.mean(total[key] / outer) for key in ("crossed", "together"))
     # Pricing on other draws errs low and pricing on the same errs high, so the interval spans both.

@@ -19,15 +19,22 @@ _LEVELS = np.r_[0.001, np.arange(1, 200) / 200, 0.999]
 def analyse(context: Context) -> Nodes:
     if not (measurements := context.study.measurements):
         return {}
-    perfect = (context.answers if "information" in context.answers else information.analyse(context))[
-        "information"
-    ]
+    perfect = _perfect(context)
     data = xr.Dataset(
         _designs(context, perfect) | _readings(measurements),
         {"measurement": text(m.name for m in measurements)} | intervals.BOUND,
-        {"note": perfect.note},
+        {"note": "" if perfect.evpi > 0 else perfect.note},
     )
     return {"measurements": data.merge(_updates(context), combine_attrs="override")}
+
+
+def _perfect(context: Context) -> xr.Dataset:
+    """What exact knowledge of the measured factors is worth."""
+    if "information" in context.answers:
+        return context.answers["information"]
+    measured = {measurement.input for measurement in context.study.measurements}
+    factors = (i for i, factor in enumerate(context.problem.factors) if measured.intersection(factor.members))
+    return information.of_factors(context, tuple(factors))
 
 
 def _designs(context: Context, perfect: xr.Dataset) -> dict[str, Any]:

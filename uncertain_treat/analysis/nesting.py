@@ -15,7 +15,7 @@ from .context import Context
 from .rare import CHUNK
 
 MOST_SAMPLES = 2**18  # beyond this, the nested design stops growing
-_FEWEST_FRESH = 2**12
+_FEWEST_FRESH, _ENOUGH_FRESH = 2**9, 2**12
 _ALIKE = 1e-9
 _WITNESSES = 64  # for each option
 
@@ -53,8 +53,8 @@ def own_baseline(context: Context) -> Baseline:
 
 
 def fresh_baseline(context: Context, tilted: Tilted) -> Baseline:
-    """From a pass of its own, which is never small and may favour rare events."""
-    samples = min(max(context.samples, _FEWEST_FRESH), MOST_SAMPLES)
+    """From a pass of its own, which may favour rare events. A small study's is four times as large."""
+    samples = min(max(context.samples, min(4 * context.samples, _ENOUGH_FRESH), _FEWEST_FRESH), MOST_SAMPLES)
     design = design_for(tilted.problem, samples, (context.seed, 21))
     seconds = context.pilot.seconds * len(tilted.problem.options) * design.cell
     sums = context.workers.total("Means", Means(tilted, design), 0, samples // design.cell, CHUNK, seconds)

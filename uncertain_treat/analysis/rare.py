@@ -18,7 +18,7 @@ _TAIL = 2.0 ** np.arange(-24, -6)
 _EDGES = np.r_[0, _TAIL, np.arange(1, 64) / 64, 1 - _TAIL[::-1], 1]
 _SET_ASIDE = 1.5  # shares of the draws, added over the inputs; the weights then stay below about e^1.5
 _FEWEST, _MOST = 2**14, 2**17  # draws of the search
-_OFTEN = 16  # a sample knows the stakes that it meets this many times
+_OFTEN = 4  # a sample knows the stakes that it meets this many times
 _RARE, _UNCOMMON = 0.01, 0.1
 CHUNK = 16  # cells of draws that are priced at once
 
@@ -60,10 +60,10 @@ def search(context: Context, trials: int) -> RareEvents:
         """What each draw adds to the mean stake, far above both that and the gap between the leaders."""
         return weights * (stakes - 4 * max(top(chance), gap)).clip(0)
 
-    known, material = top(min(_OFTEN / trials, 1 / _OFTEN)), 0.05 * (weights * stakes).sum()
+    known, material = top(_OFTEN / max(trials, 256)), 0.05 * (weights * stakes).sum()
     unseen = weights * (stakes - 2 * known).clip(0)
     dear = bool(far_above(_RARE).sum() > material)
-    parts = [unseen] if unseen.sum() * trials > 0.15 * known else []
+    parts = [unseen] if unseen.sum() * trials > 0.1 * known else []
     parts += [part for part in map(far_above, (_RARE, _UNCOMMON)) if part.sum() > material]
     if not parts:
         return RareEvents(plain)

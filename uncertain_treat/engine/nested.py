@@ -131,16 +131,17 @@ class Gains:
     """What knowing each factor exactly saves, summed over its values: (factor, replicate)."""
 
     nested: Nested
+    factors: tuple[int, ...]  # positions among the problem's
 
     def __call__(self, unit: int, _: int) -> Sums:
         problem = self.nested.tilted.problem
-        run, i = divmod(unit, len(problem.factors))
-        at = self.nested.at(problem.factors[i], problem.plans[i], run)
+        run, i = divmod(unit, len(self.factors))
+        at = self.nested.at(problem.factors[self.factors[i]], problem.plans[self.factors[i]], run)
         crossed = self._gain(at.for_choosing[:, :, ::-1], at.for_pricing)
         together = self._gain(*(m.mean(axis=2, keepdims=True) for m in (at.for_choosing, at.for_pricing)))
         terms = {"crossed": crossed * at.weights, "together": together * at.weights, "changes": crossed != 0}
         terms |= {"sizes": np.abs(terms["together"]), "squares": terms["together"] ** 2}
-        sums = {key: np.zeros((len(problem.factors), REPLICATES)) for key in terms}
+        sums = {key: np.zeros((len(self.factors), REPLICATES)) for key in terms}
         for key, term in terms.items():
             sums[key][i] = term.mean(axis=1).sum(axis=-1)
         return sums
