@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import peers
@@ -16,6 +17,7 @@ import psutil
 
 import uncertain_treat as ut
 from studies import STUDIES
+from uncertain_treat.engine import workers
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Measurement:
 def measure(
     tool: str, study: str, samples: int, *, jobs: int = 1, repeats: int = 3, warm: bool = False
 ) -> Measurement:
-    """With `warm`, an untimed long run has already started the workers."""
+    """With `warm`, a study of users' functions finds the worker processes running, as after a long run."""
     request = json.dumps([tool, study, samples, jobs, repeats, warm])
     done = subprocess.run([sys.executable, __file__, request], stdout=subprocess.PIPE, check=True)
     return Measurement(*json.loads(done.stdout.splitlines()[-1]))
@@ -58,8 +60,9 @@ def _main(tool: str, name: str, samples: int, jobs: int, repeats: int, warm: boo
     peers.ours(study, 64, 1, jobs=1)  # so that every tool has the heap as our engine leaves it
     _job(tool, study, 64, 1)(1)  # imports are not timed
     job, times, indices = _job(tool, study, samples, jobs), [], None
-    if warm:
-        peers.ours(STUDIES["tce-plume"](), 2**22, 1, jobs)
+    if warm and any(option.is_users for option in study.options):
+        with patch.object(workers, "WORTH_STARTING", 0), patch.object(workers, "_BELIEVED_SECONDS", 0):
+            job(0)
     for seed in range(1, repeats + 1):
         began = time.perf_counter()
         indices = job(seed)

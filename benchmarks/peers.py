@@ -20,10 +20,12 @@ from uncertain_treat.engine.stream import main_design
 BLOCK = 16384
 
 
+def run(study: ut.Study, samples: int, seed: int, jobs: int, flips: bool = True) -> ut.Result:
+    return ut.run(study, samples=samples, seed=seed, jobs=jobs, analyses=["sobol"] * flips, progress=False)
+
+
 def ours(study: ut.Study, samples: int, seed: int, jobs: int) -> np.ndarray:
-    found = ut.run(study, samples=samples, seed=seed, jobs=jobs, analyses=["sobol"], progress=False).data[
-        "sobol"
-    ]
+    found = run(study, samples, seed, jobs).data["sobol"]
     return np.array([np.vstack([found[key], found[f"winner_{key}"]]) for key in ("s1", "st")])
 
 

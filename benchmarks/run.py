@@ -1,140 +1,121 @@
-"""`make bench`: speed and memory beside scipy, OpenTURNS and SALib. Needs a quiet machine with 24 GB."""
+"""`make bench`: speed and memory, beside other tools and the targets. Needs a quiet machine with 8 GB."""
 
+import argparse
 import os
 import platform
-import subprocess
 import sys
-import tempfile
 import time
-from importlib import metadata
-from itertools import product
-from statistics import median
+from collections.abc import Callable
+from importlib import import_module, metadata
 
 import numpy as np
+import sites
+import wait
 from measure import Measurement, measure
+from tables import row, table
 
 SAMPLES = 65536
-SALIB_SAMPLES = {"tce-plume": 16384, "synthetic": 4096}  # its bootstrap takes minutes at full size
-AGREEMENT = (
-    8  # over the root of the samples: eight standard errors of an index that is as noisy as a coin of ±1
-)
+AGREEMENT = 8  # over √samples: eight standard errors of an index that is as noisy as a coin of ±1
+PEERS = {"scipy": "scipy, no intervals", "openturns": "OpenTURNS, no intervals", "salib": "SALib"}
 
 
-def table(title: str, *headings: str) -> None:
-    print(f"\n### {title}\n")
-    row(*headings)
-    row(*["---"] * len(headings))
-
-
-def row(*cells: str) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
+def fewer(samples: int, small: bool) -> int:
+    return max(samples // 64, 256) if small else samples
 
 
 def figures(found: Measurement) -> tuple[str, str]:
     return f"{found.seconds:.3g}", f"{found.megabytes:,.0f}"
 
 
-def against_peers(study: str) -> bool:
-    table(
-        study, "Tool", "Samples", "Seconds", "Peak MB", "Times ours, two workers", "Largest gap in an index"
-    )
-    sizes = dict.fromkeys((SAMPLES, SALIB_SAMPLES[study]))
-    ours = {samples: measure("ours", study, samples, jobs=2, repeats=15, warm=True) for samples in sizes}
-    for samples, found in ours.items():
-        row("uncertain-treat, two workers running", f"{samples:,}", *figures(found), "1", "")
-    agree = True
-    for tool, label, samples in (
-        ("scipy", "scipy, no intervals", SAMPLES),
-        ("openturns", "OpenTURNS, no intervals", SAMPLES),
-        ("salib", "SALib", SALIB_SAMPLES[study]),
-    ):
-        found = measure(tool, study, samples)
-        gap = np.abs(np.subtract(found.indices, ours[samples].indices)).max()
-        agree &= bool(gap < AGREEMENT / samples**0.5)
-        row(
-            label,
-            f"{samples:,}",
-            *figures(found),
-            f"{found.seconds / ours[samples].seconds:.3g}",
-            f"{gap:.4f}",
-        )
-    return agree
+def _beside(title: str, jobs: list[tuple[str, str, int]], repeats: int, small: bool) -> None:
+    """Each job is a study, a peer and the samples."""
+    table(title, "Study", "Peer", "Samples", "Its seconds", "Its MB", "Ours, s", "Ours, MB", "Ratio", "Gap")
+    for study, peer, most in jobs:
+        samples = fewer(most, small)
+        ours = measure("ours", study, samples, jobs=2, repeats=2 if small else 9, warm=True)
+        theirs = measure(peer, study, samples, repeats=repeats)
+        gap = np.nanmax(np.abs(np.subtract(theirs.indices, ours.indices)))
+        ratio = f"{theirs.seconds / ours.seconds:.3g}"
+        row(study, PEERS[peer], f"{samples:,}", *figures(theirs), *figures(ours), ratio, f"{gap:.3f}")
+        if not gap < AGREEMENT / samples**0.5:
+            sys.exit("The tools' answers differ by more than sampling error.")
 
 
-def against_the_floor() -> None:
+def scipy(small: bool) -> None:
+    sizes = dict.fromkeys(("tce-plume", "tce-plant", "seven functions"), SAMPLES)
+    sizes |= {"solvent-well": 4096, "synthetic": 16384}
+    _beside("Beside scipy (target 10)", [(study, "scipy", n) for study, n in sizes.items()], 3, small)
+
+
+def peers(small: bool) -> None:
+    jobs = [
+        ("tce-plume", "openturns", SAMPLES),
+        ("synthetic", "openturns", 16384),
+        ("tce-plume", "salib", 16384),
+    ]
+    _beside("Beside OpenTURNS (target 20) and SALib (target 300)", jobs, 1, small)
+
+
+def floor(small: bool) -> None:
     table("One worker", "Study", "Seconds", "Floor", "Times the floor", "Whole-model calls", "Times those")
-    for study in SALIB_SAMPLES:
+    for study in ("tce-plume", "synthetic"):
         ours, *floors = (
-            measure(tool, study, SAMPLES, repeats=15).seconds for tool in ("ours", "floor", "whole models")
+            measure(tool, study, fewer(SAMPLES, small), repeats=3).seconds
+            for tool in ("ours", "floor", "whole models")
         )
         row(
-            study,
-            f"{ours:.3g}",
-            *(text for floor in floors for text in (f"{floor:.3g}", f"{ours / floor:.2f}")),
+            study, f"{ours:.3g}", *(text for each in floors for text in (f"{each:.3g}", f"{ours / each:.2f}"))
         )
 
 
-def workers() -> None:
-    table("Workers, their start included", "Study", "Samples", "One worker, s", "Two workers, s", "Speed-up")
-    for study, samples in (
-        ("tce-plume", 2**14),
-        ("tce-plume", 2**24),
-        ("synthetic", 2**21),
-        ("pure Python", 2**19),
-    ):
-        one, two = (
-            median(measure("ours", study, samples, jobs=jobs, repeats=1).seconds for _ in range(3))
-            for jobs in (1, 2)
-        )
+def workers(small: bool) -> None:
+    table("Workers, their start included", "Study", "Samples", "One job, s", "Two jobs, s", "Speed-up")
+    for study, power in (("tce-plume", 16), ("tce-plume", 22), ("synthetic", 20), ("pure Python", 18)):
+        samples, repeats = fewer(2**power, small), 9 if power == 16 else 1
+        one, two = (measure("ours", study, samples, jobs=jobs, repeats=repeats).seconds for jobs in (1, 2))
         row(study, f"{samples:,}", f"{one:.3g}", f"{two:.3g}", f"{one / two:.2f}")
 
 
-def growth() -> None:
-    table("Time on one worker", "Study", "Samples", "µs a sample")
-    for study, powers in (("tce-plume", (16, 19, 22)), ("tenfold", (16, 18, 20))):
-        for samples in (2**power for power in powers):
-            row(
-                study,
-                f"{samples:,}",
-                f"{measure('ours', study, samples, repeats=1).seconds / samples * 1e6:.3g}",
-            )
-    table("Every analysis", "Study", "Workers", "Samples", "Seconds", "Peak MB")
-    for (study, jobs), samples in product(
-        (("tce-plume", 1), ("tce-plume", 2), ("tenfold", 2)), (2**16, 2**22)
-    ):
-        row(
-            study,
-            str(jobs),
-            f"{samples:,}",
-            *figures(measure("every analysis", study, samples, jobs=jobs, repeats=1)),
-        )
+def memory(small: bool) -> None:
+    table("Every analysis, with two jobs", "Study", "Samples", "Seconds", "Peak MB (target 500)")
+    for study, most in (("tce-plume", SAMPLES), ("tce-plume", 2**20), ("tenfold", SAMPLES)):
+        samples = fewer(most, small)
+        row(study, f"{samples:,}", *figures(measure("every analysis", study, samples, jobs=2, repeats=1)))
 
 
-def commands() -> None:
-    table("Whole commands", "Command", "Seconds")
-    for arguments in (["--help"], ["models"], ["run", "tce-plume"]):
-        times = []
-        for _ in range(3):
-            with tempfile.TemporaryDirectory() as folder:
-                began = time.perf_counter()
-                subprocess.run(
-                    [sys.executable, "-m", "uncertain_treat", *arguments],
-                    cwd=folder,
-                    capture_output=True,
-                    check=True,
-                )
-                times.append(time.perf_counter() - began)
-        row(f"`uncertain-treat {' '.join(arguments)}`", f"{median(times):.2g}")
+def _of_rows(module: str) -> Callable[[bool], None]:
+    return lambda small: import_module(module).main(*[2000] * small)
 
 
-if __name__ == "__main__":
+SECTIONS: dict[str, Callable[[bool], None]] = {
+    "wait": wait.main,
+    "scipy": scipy,
+    "peers": peers,
+    "floor": floor,
+    "workers": workers,
+    "memory": memory,
+    "sites": sites.main,
+    "monitoring": _of_rows("monitoring"),
+    "analyse": _of_rows("analyse"),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    parser.add_argument("--small", action="store_true", help="only to see that they run")
+    asked = parser.parse_args()
+    if unknown := [name for name in asked.sections if name not in SECTIONS]:
+        parser.error(f"{', '.join(unknown)} is no section. Choose from {', '.join(SECTIONS)}.")
     versions = ", ".join(
         f"{name} {metadata.version(name)}" for name in ("numpy", "scipy", "openturns", "SALib")
     )
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {versions}")
-    agreed = [against_peers(study) for study in SALIB_SAMPLES]
-    against_the_floor()
-    workers()
-    growth()
-    commands()
-    sys.exit(None if all(agreed) else "The tools' answers differ by more than sampling error.")
+    for name in asked.sections or SECTIONS:
+        began = time.perf_counter()
+        SECTIONS[name](asked.small)
+        print(f"{name} took {time.perf_counter() - began:.0f} s", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,6 +1,7 @@
 """The studies that are timed."""
 
 import math
+from functools import partial
 from inspect import Parameter, Signature
 from typing import Any
 
@@ -74,8 +75,27 @@ def holds_the_gil() -> ut.Study:
     return ut.Study(inputs, {"slow": lambda x, y: _in_pure_python(x, y), "flat": lambda: 20})
 
 
+def site(contaminants: int, stages: int, declines: bool) -> ut.Study:
+    """A train of UV stages that each take every contaminant further down, against a fixed offer."""
+    names = ("TCE", "PCE", "cis-DCE", "VC", "EDB", "1,1-DCE", "1,4-dioxane", "benzene", "toluene", "MTBE")
+    water = {
+        name: {"influent": "loguniform(200, 2000) µg/L", "target": "5 µg/L"} for name in names[:contaminants]
+    }
+    inputs = {"flow": "100 m3/h", "horizon": "30 yr"} | (
+        {"decline_rate": "uniform(3, 10) %/yr"} if declines else {}
+    )
+    train = {f"s{i}": {"model": "uv_peroxide", "target": f"{100 // i} µg/L"} for i in range(1, stages)}
+    options = {"train": {"stages": train | {"last": {"model": "uv_peroxide"}}}, "offer": {"model": _offer}}
+    return ut.Study(inputs, options, contaminants=water, costing="plant", currency="USD")
+
+
+def _offer() -> float:
+    return 5e6
+
+
 STUDIES = {
-    "tce-plume": lambda: ut.load_study("tce-plume"),
+    **{name: partial(ut.load_study, name) for name in ("tce-plume", "tce-plant", "solvent-well")},
+    "seven functions": lambda: synthetic(options=7, uncertain_each=2),  # 24 factors
     "synthetic": synthetic,
     "pure Python": holds_the_gil,
     # 222 factors, 53 options and 11,025 map cells, where tce-plume has 22, 5 and 1,089.
