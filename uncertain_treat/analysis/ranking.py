@@ -97,10 +97,13 @@ def _parts(sums: Sums, options: int) -> tuple[list[str], np.ndarray]:
 
 def is_heavy_tailed(draws: np.ndarray, floor: float) -> bool:
     """Whether a few of one option's draws carry its variance."""
-    if not np.isfinite(draws).all() or draws.std() <= order.slack(draws[0], floor):
+    if not 0 < (largest := max(draws.max(), -draws.min())) < np.inf:
         return False
-    squares = np.square((draws - draws.mean()) / np.abs(draws).max())
-    return bool(np.square(squares).mean() / squares.mean() ** 2 > min(_HEAVY_KURTOSIS, len(draws) / 2))
+    squares = np.square((draws - draws.mean()) * (1 / largest))
+    if np.sqrt(variance := squares.mean()) * largest <= order.slack(draws[0], floor):
+        return False
+    fourth = np.einsum("i,i->", squares, squares) / len(draws)
+    return bool(fourth / variance**2 > min(_HEAVY_KURTOSIS, len(draws) / 2))
 
 
 def _warn_of_heavy_tails(context: Context, costs: np.ndarray) -> None:

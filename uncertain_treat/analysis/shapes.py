@@ -8,6 +8,7 @@ import xarray as xr
 from ..engine.stream import Pass
 from ..engine.sums import Sums
 from ..values.distributions import Bounded, LogUniform, Triangular, Uniform
+from ..values.posterior import Updated
 from . import intervals, ranking
 from .context import Context, Nodes, text
 
@@ -23,6 +24,10 @@ def analyse(context: Context) -> Nodes:
     return {"shapes": _readings(context, context.sampled.sums)} if context.problem.factors else {}
 
 
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:3]) + ", ..." * (len(names) > 3)
+
+
 def _readings(context: Context, sums: Sums) -> xr.Dataset:
     problem, samples = context.problem, context.samples
     ranges = {name: d for name, d in problem.distributions.items() if isinstance(d, Bounded) and not d.fixed}
@@ -34,8 +39,11 @@ def _readings(context: Context, sums: Sums) -> xr.Dataset:
     wins = np.array([each["wins"].sum(axis=-2) for each in passes.values()])
     means = np.array([ranking.expectation(each, "cost", samples) for each in passes.values()])
     not_positive = [name for name, d in ranges.items() if d.low <= 0]
-    some = ", ".join(not_positive[:3]) + ", ..." * (len(not_positive) > 3)
-    note = f"a range that reaches 0 cannot be read as log-uniform ({some})" if some else ""
+    updated = [name for name, d in problem.distributions.items() if isinstance(d, Updated)]
+    notes = [f"a range that reaches 0 cannot be read as log-uniform ({_some(not_positive)})"] * bool(
+        not_positive
+    )
+    notes += [f"inputs that results have updated keep their shape ({_some(updated)})"] * bool(updated)
     dims = ("reading", "option")
     return xr.Dataset(
         {
@@ -47,5 +55,5 @@ def _readings(context: Context, sums: Sums) -> xr.Dataset:
             ),
         },
         {"reading": text(passes)} | context.options | intervals.BOUND,
-        {"note": note if ranges else "no input is given as a range"},
+        {"note": "; ".join(notes) if ranges or updated else "no input is given as a range"},
     )

@@ -69,6 +69,11 @@ class Problem:
             [i for i, key in enumerate(self._totals) if key in keys],
         )
 
+    def narrowed(self, plan: Plan, options: Sequence[int]) -> Plan:
+        """The part of a plan that some of its options need."""
+        needed = {node.key for node in self._behind(self._totals[option] for option in options)}
+        return Plan([node for node in plan.nodes if node.key in needed], list(options))
+
     def only(self, options: Sequence[int]) -> Self:
         """The same draws, for some of the options and the factors that they read."""
         part = copy.copy(self)

@@ -16,15 +16,24 @@ def years_of_operation(longest: Array, fastest: Array, horizon: Array) -> Array:
     return np.where(fastest > 0, np.minimum(longest, horizon), horizon)
 
 
-def time_above(span: Span, time_to_target: Array, decline_rate: Array) -> Array:
-    """The years of `span` in which a contaminant still counts. A steady one always does."""
-    return np.clip(time_to_target + 1e100 * (decline_rate <= 0) - span.start, 0, span.end - span.start)
+def time_counted(time_to_target: Array, decline_rate: Array, horizon: Array) -> Array:
+    """The years for which a contaminant counts. A steady one always does."""
+    return np.minimum(time_to_target + 1e100 * (decline_rate <= 0), horizon)
+
+
+def slope(decline_rate: Array) -> Array:
+    return -np.maximum(decline_rate, 0)
+
+
+def time_above(span: Span, time_counted: Array) -> Array:
+    """The years of `span` in which it counts. No other contaminant has a say in this, or in its `level`."""
+    return np.minimum(np.maximum(time_counted - span.start, 0), span.length)
 
 
 def share_above(span: Span, time_above: Array) -> Array:
-    return (time_above + 1e-100) / (span.end - span.start + 1e-100)
+    return (np.minimum(time_above, span.running) + 1e-100) / (span.running + 1e-100)
 
 
-def level(span: Span, time_above: Array, influent: Array, decline_rate: Array) -> Array:
+def level(span: Span, time_above: Array, influent: Array, slope: Array) -> Array:
     """The concentration in the middle of the part of `span` in which it counts."""
-    return influent * np.exp(-np.maximum(decline_rate, 0) * (span.start + time_above / 2))
+    return influent * np.exp(slope * (span.start + 0.5 * time_above))

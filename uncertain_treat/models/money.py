@@ -17,10 +17,11 @@ _MOST_SPANS = 64
 
 @dataclass(frozen=True)
 class Span:
-    """A year of operation, or the part of one before the horizon, with its weight in a present value."""
+    """A year, with the part of it that is before the horizon, and that part's weight in a present value."""
 
     start: Array
-    end: Array
+    length: Array
+    running: Array
     weight: Array
 
 
@@ -51,7 +52,8 @@ class Discounting:
         self._horizon, self._residual_value = horizon, residual_value
         self._whole = np.expm1(self._log_ratio * horizon)
         self._delay = np.exp(self._log_ratio * PAYMENTS[payments]) if PAYMENTS[payments] else 1.0
-        self.yearly: Array = self._whole / np.expm1(self._log_ratio) * self._delay
+        self._one_year = np.expm1(self._log_ratio)
+        self.yearly: Array = self._whole / self._one_year * self._delay
 
     def every(self, interval: Array) -> Array:
         """S(Δ) for a purchase every `interval` [yr]."""
@@ -83,14 +85,21 @@ class Discounting:
 
     def years(self) -> Iterator[Span]:
         """Over a very long horizon, a span is several years."""
-        length = np.maximum(self._horizon / _MOST_SPANS, 1)
-        for number in range(int(np.clip(np.ceil(np.max(self._horizon)), 1, _MOST_SPANS))):
-            start, end = (np.minimum(edge * length, self._horizon) for edge in (number, number + 1))
+        longest = np.max(self._horizon)
+        length = np.maximum(self._horizon / _MOST_SPANS, 1) if longest > _MOST_SPANS else 1.0
+        start: Array = 0.0
+        paid = self._running(start)
+        for number in range(int(np.clip(np.ceil(longest), 1, _MOST_SPANS))):
+            end = np.minimum((number + 1) * length, self._horizon)
+            before, paid = paid, self._running(end)
             # The first has a trace of weight, so that a mean over no time at all is still a number.
-            yield Span(start, end, self._running(end) - self._running(start) + 1e-200 * (number == 0))
+            yield Span(
+                number * length, length, end - start, paid - before if number else paid - before + 1e-200
+            )
+            start = end
 
     def _running(self, time: Array) -> Array:
-        return np.expm1(self._log_ratio * time) / np.expm1(self._log_ratio)
+        return np.expm1(self._log_ratio * time) / self._one_year
 
 
 class PaidBy(Discounting):

@@ -46,9 +46,14 @@ def orders(influent: Array, target: Array, reactor: str | np.ndarray = "plug") -
     if isinstance(reactor, str) and reactor not in REACTOR.choices:
         raise ValueError(f'{reactor!r} is not a reactor. Write "plug" or "cstr".')
     stirred = reactor == "cstr"
-    if not np.any(stirred):
+    if not _any(stirred):
         return np.log10(ratio)
     return np.where(stirred, (ratio - 1) / LN_10, np.log10(ratio))
+
+
+def _any(flags: bool | np.ndarray) -> bool:
+    """np.any takes longer over one flag than a step does over a thousand draws."""
+    return flags if isinstance(flags, bool) else bool(flags.any())
 
 
 def removed(influent: Array, target: Array) -> Array:
@@ -58,7 +63,8 @@ def removed(influent: Array, target: Array) -> Array:
 
 def _left(influent: Array, orders: Array, reactor: str | np.ndarray) -> Array:
     """The inverse of `orders`."""
-    return influent * np.where(reactor == "cstr", 1 / (1 + LN_10 * orders), np.exp(-LN_10 * orders))
+    stirred, plug = reactor == "cstr", np.exp(-LN_10 * orders)
+    return influent * (np.where(stirred, 1 / (1 + LN_10 * orders), plug) if _any(stirred) else plug)
 
 
 def left_by(influent: Array, dose: Array, per_order: Array, reactor: str | np.ndarray) -> Array:

@@ -59,8 +59,9 @@ def decline_of(site: Site, option: str) -> Decline | None:
                 f"{variable.name} can be below 0, and then counts as 0. A plume that grows is not sized for."
             )
         time = apply(decline.time_to_target, own["influent"], own["target"], rate)
-        above = apply(decline.time_above, SPAN, time, rate)
-        levels[each.name] = apply(decline.level, SPAN, above, own["influent"], rate)
+        counted = apply(decline.time_counted, time, rate, binder.shared["horizon"])
+        above = apply(decline.time_above, SPAN, counted)
+        levels[each.name] = apply(decline.level, SPAN, above, own["influent"], apply(decline.slope, rate))
         counts[each.name] = apply(decline.share_above, SPAN, above)
         times.append(time)
         rates.append(rate)

@@ -30,15 +30,27 @@ class _Loop:
     def __call__(self, discounting: Discounting, **values: Any) -> list[Any]:
         totals: list[Any] = [0.0] * len(self.wanted)
         weight: Any = 0.0
+        spent = self._spent()
         for span in discounting.years():
             values["span"] = span
-            for line in self.lines:
+            for line, names in zip(self.lines, spent, strict=True):
                 values[line.name] = line.function(**{key: values[name] for key, name in line.reads})
+                for name in names:
+                    del values[name]
             totals = [
                 total + span.weight * values[name] for total, name in zip(totals, self.wanted, strict=True)
             ]
             weight = weight + span.weight
         return [total / weight for total in totals]
+
+    def _spent(self) -> list[list[str]]:
+        """What each line is the last to read. Its memory is then reused while it is still in the cache."""
+        last = {name: line.name for line in self.lines for _, name in line.reads}
+        spent: dict[str, list[str]] = {line.name: [] for line in self.lines}
+        for name in spent:
+            if name not in self.wanted:
+                spent[last[name]].append(name)
+        return list(spent.values())
 
 
 @dataclass(frozen=True)
