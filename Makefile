@@ -11,7 +11,7 @@ test: $(VENV)/.installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 -ra
 
 results: $(VENV)/.installed
 	$(BIN)/python studies/all.py results/reference

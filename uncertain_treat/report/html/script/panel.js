@@ -71,7 +71,6 @@ function scenario(panel, options, blocks) {
   if (changed.length && size < LEAST_SIZE) {
     return {
       ...said,
-      size,
       reason: `Too few draws are left: an effective ${Math.floor(size)}, where ${LEAST_SIZE} are needed.`,
     };
   }
@@ -81,16 +80,17 @@ function scenario(panel, options, blocks) {
       reason: "A correlated group would then take combinations of values that the run seldom drew.",
     };
   }
-  const results = outcomes(left, weights, missed);
+  const weighting = { weights, missed };
+  const results = outcomes(left, weighting);
   for (const result of results) result.infeasible ||= result.option.unseen;
-  return { ...said, size, weights, results };
+  return { ...said, size, weighting, results };
 }
 
-function meanCell({ mean, error, infeasible }) {
+function meanCell({ mean, half, infeasible }) {
   if (infeasible) return ["-", element("small", {}, `infeasible in ${percent(infeasible)}`)];
-  if (!error) return [figure(mean, 6)];
-  const digits = Math.min(Math.max(Math.ceil(Math.log10(Math.abs(mean) / error)), 3), 12);
-  const ends = [-Z95, Z95].map((z) => figure(mean + z * error, digits));
+  if (!half) return [figure(mean, 6)];
+  const digits = Math.min(Math.max(Math.ceil(Math.log10((2 * Math.abs(mean)) / half)), 3), 12);
+  const ends = [mean - half, mean + half].map((end) => figure(end, digits));
   return [figure(mean, digits), element("small", {}, ends.join(" to "))];
 }
 
@@ -110,7 +110,7 @@ function resultRow(result) {
   );
 }
 
-function recommendation(panel, { results, weights }) {
+function recommendation(panel, { results, weighting }) {
   const first = leaders(results, panel.tie),
     [leader] = first,
     names = first.map((result) => result.option.name);
@@ -121,7 +121,7 @@ function recommendation(panel, { results, weights }) {
   const mean = `${figure(leader.mean)} ${panel.unit}`.trim();
   if (results.length === 1) return `${names[0]} is the only option. Its mean ${panel.criterion} is ${mean}.`;
   const close = results.filter(
-    (r) => !first.includes(r) && !r.infeasible && isWithinError(leader, r, weights),
+    (r) => !first.includes(r) && !r.infeasible && isWithinError(leader, r, weighting),
   );
   const [has, wins] = first.length > 1 ? ["they tie for", "win"] : ["it has", "wins"];
   const among = results.some((result) => result.infeasible) ? " of the options that are always feasible" : "";

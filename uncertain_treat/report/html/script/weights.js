@@ -1,5 +1,5 @@
 // The what-if's arithmetic: each stored draw is weighted by its new probability over its old.
-// An input's `change` is null, {low, high} or {kept: its remaining choices}.
+// An input's `change` is null, {low, high} or {kept: its remaining choices}. A `weighting` is {weights, missed}.
 const Z95 = 1.959964;
 
 // The inverse of the normal distribution function, by Winitzki's estimate and two steps of Newton's method.
@@ -175,26 +175,29 @@ function chanceInterval(share, size, missed) {
   return [Math.max(middle - half - missed, 0), Math.min(middle + half + missed, 1)];
 }
 
-// The mean of `values` over the draws where they are finite, and its standard error.
-function weightedMean(values, weights) {
-  let total = 0,
-    mean = 0,
-    squares = 0,
-    lost = 0;
+// The mean of `values` over the draws where they are finite, its standard error, and half its interval.
+// The chance that was `missed` lies in the tails, so the interval allows for it at the farthest value drawn.
+function weightedMean(values, { weights, missed }) {
+  let [total, mean, lost] = [0, 0, 0];
   for (let d = 0; d < weights.length; d++) {
     if (!Number.isFinite(values[d])) lost += weights[d];
     else if (weights[d]) mean += (weights[d] / (total += weights[d])) * (values[d] - mean);
   }
+  let [squares, farthest] = [0, 0];
   for (let d = 0; d < weights.length; d++) {
-    if (Number.isFinite(values[d])) squares += (weights[d] * (values[d] - mean)) ** 2;
+    if (!weights[d] || !Number.isFinite(values[d])) continue;
+    squares += (weights[d] * (values[d] - mean)) ** 2;
+    farthest = Math.max(farthest, Math.abs(values[d] - mean));
   }
-  return { mean, error: Math.sqrt(squares) / total || 0, infeasible: lost / (lost + total) };
+  const error = Math.sqrt(squares) / total || 0;
+  return { mean, error, half: Z95 * error + missed * farthest, infeasible: lost / (lost + total) };
 }
 
 const effectiveSize = (weights) => sum(weights) ** 2 / sum(weights.map((weight) => weight ** 2)) || 0;
 
 // Each option's results. Options that tie share the win, and an infeasible one never wins.
-function outcomes(options, weights, missed) {
+function outcomes(options, weighting) {
+  const { weights, missed } = weighting;
   const size = effectiveSize(weights),
     best = weights.map(() => Infinity),
     winners = weights.map(() => 0);
@@ -202,14 +205,14 @@ function outcomes(options, weights, missed) {
   for (const { costs } of options) costs.forEach((cost, d) => (winners[d] += cost === best[d]));
   return options.map((option) => {
     const wins = best.map((least, d) => (least < Infinity && option.costs[d] === least ? 1 / winners[d] : 0));
-    const { mean: chance, error } = weightedMean(wins, weights);
+    const { mean: chance, error } = weightedMean(wins, weighting);
     // Where the heavy draws are the ones that differ, they are worth fewer than the effective size.
     const worth = error ? Math.min(size, (chance * (1 - chance)) / error ** 2) || size : size;
     return {
       option,
       chance,
       interval: chanceInterval(chance, worth, missed),
-      ...weightedMean(option.costs, weights),
+      ...weightedMean(option.costs, weighting),
     };
   });
 }
@@ -222,10 +225,8 @@ function leaders(results, tie) {
   return sound.filter((result) => result.mean <= mean + Math.max(tie.share * Math.abs(mean), tie.floor));
 }
 
-function isWithinError(leader, rival, weights) {
-  const gap = weightedMean(
-    weights.map((_, d) => rival.option.costs[d] - leader.option.costs[d]),
-    weights,
-  );
-  return gap.mean < Z95 * gap.error;
+function isWithinError(leader, rival, weighting) {
+  const gaps = weighting.weights.map((_, d) => rival.option.costs[d] - leader.option.costs[d]);
+  const { mean, half } = weightedMean(gaps, weighting);
+  return mean < half;
 }
