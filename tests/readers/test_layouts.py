@@ -1,5 +1,7 @@
 """Each agency's layout, with made-up rows under its real headings. The samples were worked out by hand."""
 
+import re
+
 import pytest
 from file_forms import data_of, read_data, samples
 
@@ -67,7 +69,7 @@ GAMA = """\
 GM_WELL_ID,GM_CHEMICAL_VVL,GM_CHEMICAL_NAME,GM_RESULT_MODIFIER,GM_RESULT,GM_CHEMICAL_UNITS,\
 GM_SAMP_COLLECTION_DATE,GM_REPORTING_LIMIT,SRC_CHEMICAL,SRC_RESULT_MODIFIER,SRC_RESULT,SRC_RESULT_UNITS
 K1,PFHXSA,,=,31,NG/L,3/4/2021,2,PFHxS,=,0.031,UG/L
-K1,PFHXSA,,ND,0,NG/L,6/4/2021,2,PFHxS,<,0.002,UG/L
+K1,Pfhxsa,,ND,0,NG/L,6/4/2021,2,PFHxS,<,0.002,UG/L
 K1,B,Boron,=,1,MG/L,6/4/2021,0.1,Boron,=,1000,UG/L
 """
 EDF = """\
@@ -136,6 +138,13 @@ GWM 2;03.04.2021;Tetrachlorethen;<BG;mg/l;0,001
 GWM 2;03.07.2021;Tetrachlorethen;1,250;mg/l;0,001
 GWM 2;03.10.2021;Tetrachlorethen;n.n.;µg/l;0,5
 """
+UNLISTED = """\
+MonitoringLocationID,ActivityType,ActivityStartDate,CharacteristicName,ResultSampleFraction,ResultValue,\
+ResultUnit,ResultDetectionCondition,ResultDetectionQuantitationLimitMeasure,\
+ResultDetectionQuantitationLimitUnit,ResultDetectionQuantitationLimitType
+S1,Sample-Routine,2021-05-06,Arsenic,Total,4,ug/L,,,,
+S1,Sample-Routine,2021-06-06,Arsenic,Total,,,Below Detection/Quantification Limit,0.002,mg/L,Reporting limit
+"""
 CHECKS = "blanks and other checks"
 
 CASES = {
@@ -197,6 +206,7 @@ CASES = {
     "Waterbase": (WATERBASE, 'column="resultObservedValue"', "<500 12000", "2020-03-04", {}),
     "England": (ENGLAND, 'column="result", analyte="TCE"', "<0.1 2.2", "2021-03-04", {}),
     "France": (FRANCE, 'column="resultat", analyte="TCE"', "<0.5 3.1", "2020-03-04", {"rejected": 1}),
+    "like the Portal's": (UNLISTED, 'column="ResultValue"', "4 <2", "2021-05-06", {}),
     "Germany": (GERMAN, 'column="Messwert", analyte="PCE"', "<1 1250 <0.5", "2021-04-03", {}),
 }
 
@@ -213,8 +223,8 @@ def test_a_layout_is_read_and_so_is_its_extract(here, case):
     assert (again.notes, again.files) == (study.notes, study.files)
 
 
-def test_headings_as_r_rewrites_them(here):
-    header, _, rows = PORTAL.partition("\n")
+def test_headings_and_empty_cells_as_r_rewrites_them(here):
+    header, _, rows = re.sub(r",(?=[,\n])", ",NA", PORTAL).partition("\n")
     assert samples(read_data(f"{header.replace('/', '.')}\n{rows}", CASES["Portal"][1])) == CASES["Portal"][2]
 
 

@@ -99,7 +99,7 @@ def test_a_cleaner_well_that_is_added_later_is_no_decline(here):
     value, warnings = fitted("decline", rows)
     assert abs(value.distribution.nominal) < 0.01
     assert "do not show that the level is falling" in warnings
-    assert "3 samples from wells with no detection" in warnings
+    assert "no detection show no rate: 3 samples" in warnings
 
 
 FALLING = series(200 * np.exp(-0.1 * YEARS + 0.01 * (-1) ** YEARS))
@@ -141,9 +141,9 @@ def test_a_falling_series_is_said_to_overstate_todays_level(here, method):
     ("method", "rows", "arguments", "words"),
     [
         ("long_term_mean", series([0.1, 900, 3, 0.02, 4000, 25]), "", "may scatter more than the fit allows"),
-        ("long_term_mean", series([3, 4, 0]), ", limit=1", "1 results of 0 or less"),
+        ("long_term_mean", series([3, 4, 0]), ", limit=1", "1 result of 0 or less"),
         ("long_term_mean", series([3, 4, "<1"]), ', nondetects="zero"', "nondetects= has no effect"),
-        ("long_term_mean", series([3, 4]) * 2, "", "2 samples repeat a well and a day"),
+        ("long_term_mean", series([3, 4]) * 2, "", "repeat a well and a day (2 in all)"),
         (
             "decline",
             series(np.exp(np.sin(np.arange(24) / 2)), first=1995),

@@ -101,12 +101,14 @@ _FRACTIONS = {
     TOTAL: r"tot(al|aal)?( recoverable)?|unfilt(ered)?|recoverable|gesamt|unfiltriert|brute?",
 }
 _BASIS = re.compile(r"[\s,(]+as ([a-z][a-z0-9 ]*)\)?$|(?:(?<=nitrat)|(?<=nitrit)|(?<=no[23]))e?[ -]?(n)$")
-_BASES = {"nitrogen": "n", "nitrate": "no3", "phosphorus": "p", "calcium carbonate": "caco3"}
+_BASES = {"nitrogen": "n", "nitrate": "no3", "phosphorus": "p", "calcium carbonate": "caco3", "unknown": ""}
 _NOT_THE_SUBSTANCE = re.compile(r"13c|\bd\d|\bsum|ratio|linear|branched|isomer|\+|\band\b|equiv")
 
 
 def plain(text: str) -> str:
     """In lower case, and without accents."""
+    if text.isascii():
+        return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 

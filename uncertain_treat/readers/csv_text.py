@@ -13,7 +13,9 @@ _SPLITS = re.compile(r'[,;\t\r\n"]')
 
 
 def tidy(cell: str) -> str:
-    cell = re.sub("[\u200b\ufeff]", "", cell).replace("\u00a0", " ").strip()
+    if not cell.isascii():
+        cell = re.sub("[\u200b\ufeff]", "", cell).replace("\u00a0", " ")
+    cell = cell.strip()
     return cell[1:] if cell.startswith("'") and cell.lstrip("'").startswith(_FORMULA_START) else cell
 
 

@@ -89,12 +89,16 @@ class Source:
             raise InputError(f"there is no worksheet {quote(worksheet)}. {suggest(worksheet, titles)}")
         return chosen
 
+    def lines(self) -> Iterator[str]:
+        """A workbook has none."""
+        return lines(self.data, self._encoding) if self._encoding else iter(())
+
     def _rows(self, part: str) -> Iterator[tuple[int, list[str]]]:
         """Those of a text are not yet tidied."""
         if self.workbook:
             yield from self.workbook.worksheet(part).rows
-        elif self._encoding:
-            reader = csv.reader(lines(self.data, self._encoding), delimiter=part, skipinitialspace=True)
+        else:
+            reader = csv.reader(self.lines(), delimiter=part, skipinitialspace=True)
             try:
                 for row in reader:
                     if any(map(str.strip, row)):

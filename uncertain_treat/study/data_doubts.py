@@ -79,8 +79,8 @@ def of_replicates(data: Observations) -> Iterator[str]:
     visits = np.unique(np.column_stack([placed.numbered_wells()[1], placed.dates.astype(int)]), axis=0)
     if count := len(placed.values) - len(visits):
         yield (
-            f"{count:,} samples repeat a well and a day. Each counts as a new sample, so the range is too "
-            "narrow if they are duplicates."
+            f"samples repeat a well and a day ({count:,} in all). Each counts as a new one, so the range is "
+            "too narrow if they are duplicates."
         )
 
 

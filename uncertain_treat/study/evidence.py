@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..readers.monitoring import Observations
+from ..readers.monitoring.selection import counted
 from .trends import Trend
 
 _ROLES = {
@@ -39,10 +40,6 @@ class Evidence:
 
 def rounded(value: float, unit: str = "", digits: int = 3) -> str:
     return f"{float(f'{value:.{digits}g}'):,.12g} {unit}".strip()
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def describe(evidence: Evidence, unit: str) -> str:

@@ -17,15 +17,14 @@ def export(study: Resolved, path: Path) -> None:
     """Write every resolved input as a sheet that reads back as the same study."""
     if path.suffix.casefold() not in (".csv", ".xlsx"):
         raise InputError(f"{quote(path)} is not a sheet's name. End it in .csv or .xlsx.")
-    variables = (*study.texts, *study.variables.values())
-    rows = [_exported(variable, study, path.parent) for variable in variables]
+    rows = [[key, owner, *_cells(variable, study, path.parent)] for owner, key, variable in study.addressed()]
     if path.suffix.casefold() == ".csv":  # without the byte-order mark, Excel misreads µ and °
         write_new(path, codecs.BOM_UTF8 + to_csv(_EXPORTED, rows, newline="\r\n"))
     else:
         write_new(path, to_workbook({"Inputs": [_EXPORTED, *rows]}))
 
 
-def _exported(variable: Variable, study: Resolved, folder: Path) -> list[str]:
+def _cells(variable: Variable, study: Resolved, folder: Path) -> list[str]:
     value, text = variable.value, variable.value.text
     if value.file:  # paths in a sheet are relative to the sheet
         source = study.paths[value.file].resolve()
@@ -33,14 +32,12 @@ def _exported(variable: Variable, study: Resolved, folder: Path) -> list[str]:
         head, _, tail = text.partition(value.file + '"' * (text != value.file))
         text = head + Path(path).as_posix() + '"' * (text != value.file) + tail
     return [
-        variable.key,
-        variable.option or "",
         text,
         value.unit,
         value.source,
         value.basis,
         value.written if value.is_default else "",
-        str(getattr(variable, "year", None) or ""),
-        getattr(variable, "index", None) or "",
+        str(variable.year or ""),
+        variable.index or "",
         variable.meaning,
     ]

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError, Problems, quote
 from ..readers.monitoring import Observations, read_observations
+from ..readers.monitoring.selection import counted
 from ..readers.text import Attachments, located
 from ..values import units
 from ..values.censored import SIGMA_CAP, fit_mean
@@ -70,9 +71,9 @@ def _empirical(data: Observations, arguments: Arguments, unit: str) -> _Made:
         raise InputError('every sample is a non-detect, so nondetects="drop" leaves no numbers. Use "half".')
     warnings = []
     if count := data.nondetects.sum():
-        warnings.append(f'{count} non-detects were treated by the rule "{arguments.nondetects}".')
+        warnings.append(f"{counted(count, 'non-detect')} took the rule {quote(arguments.nondetects)}.")
     if count := (data.sides > 0).sum():
-        warnings.append(f"{count} results above the range were taken at its top, which is too low.")
+        warnings.append(f"the top of the range stands in for {counted(count, 'result')} above it.")
     warnings += [*data_doubts.of_pooling(data), *data_doubts.of_level(data, data_doubts.trend_if_any(data))]
     return _Made(Empirical(values.tolist(), unitless=not unit), warnings)
 
@@ -106,7 +107,7 @@ def _decline(data: Observations, arguments: Arguments, unit: str) -> _Made:
     data, warnings = _for_fit(data, arguments)
     trend = fit_trend(data)
     if trend.unfitted:
-        warnings.append(f"{trend.unfitted} samples from wells with no detection say nothing of the rate.")
+        warnings.append(f"wells with no detection show no rate: {counted(trend.unfitted, 'sample')} unused.")
     low, high = trend.rate.at(0.025), trend.rate.at(0.975)
     if high < 0:
         warnings.append("the level is rising, so the rate is negative. A rise seldom goes on for decades.")
@@ -122,7 +123,7 @@ def _for_fit(data: Observations, arguments: Arguments) -> tuple[Observations, li
     fit, warnings = positive(data), []
     fit.require_limits()
     if count := fit.nondetects.sum() - data.nondetects.sum():
-        warnings.append(f"{count} results of 0 or less were taken for non-detects.")
+        warnings.append(f"{counted(count, 'result')} of 0 or less counted as not detected.")
     if arguments.nondetects:
         warnings.append(
             "nondetects= has no effect here, since the fit takes each as a value below its limit."

@@ -84,10 +84,11 @@ def convert(selection: Selection, wanted: str) -> None:
             raise InputError(
                 f"row {row}: {quote(unit)} {cause}, and cannot be given in {quote(wanted)}. {_WAIVE}"
             )
-    if count := selection.leave_out(np.isin(selection["unit"], foreign), "units of another kind"):
-        selection.warnings.append(
-            f"{count} rows in {some(foreign)} cannot be given in {wanted}, and were left out."
-        )
+    selection.leave_out(
+        np.isin(selection["unit"], foreign),
+        "units of another kind",
+        f"in {some(foreign)}, which cannot be given in {wanted}",
+    )
     _fill_in_units(selection, wanted)
     selection["number"] = _converted(selection["number"], selection["unit"], wanted)
 
@@ -97,15 +98,14 @@ def _fill_in_units(selection: Selection, wanted: str) -> None:
     unstated = selection["unit"] == ""
     written = {_rescale(unit, wanted): unit for unit in distinct(selection["unit"])}
     if len(written) > 1:
-        if count := selection.leave_out(unstated & (selection["number"] > 0), "no unit"):
-            selection.warnings.append(
-                f"{count} rows state no unit, among rows in several, and were left out."
-            )
+        selection.leave_out(
+            unstated & (selection["number"] > 0), "no unit", "with no unit, among rows in several"
+        )
     elif written:
         selection["unit"] = np.where(unstated, next(iter(written.values())), selection["unit"])
     elif not _is_waived(selection):
-        title = preamble.unit_in_title(selection.table)
-        if title and _rescale(title, wanted) != Rescale():
+        titled = {_rescale(unit, wanted): unit for unit in preamble.units_in_title(selection.table)}
+        if Rescale() not in titled and (title := next((titled[key] for key in titled if key), None)):
             raise InputError(
                 f"a line above the header speaks of {quote(title)}, and the results state no unit. Write "
                 f'that unit after the brackets, or unit_column="none" if they are in {quote(wanted)}.'
@@ -154,10 +154,11 @@ def read_limits(selection: Selection, mark: Mark, wanted: str) -> None:
         found = _converted(numbers, written, wanted)
         limits = np.where(lacking & (found > 0), found, limits)
     selection["limit"] = limits
-    if count := selection.leave_out(is_above & np.isnan(limits), "above the range, with no value"):
-        selection.warnings.append(
-            f"{count} results above the range give no value, and were left out: the rest err low."
-        )
+    selection.leave_out(
+        is_above & np.isnan(limits),
+        "above the range, with no value",
+        "above the range with no value, so the rest err low",
+    )
 
 
 def units_of_limits(selection: Selection) -> np.ndarray:
@@ -166,4 +167,4 @@ def units_of_limits(selection: Selection) -> np.ndarray:
     if _is_waived(selection):
         return blank
     stated = filled_in(blank, *(column.map(str) for column in selection.columns("limit_unit")))
-    return np.where(np.isnan(selection["number"]), stated, "")
+    return np.where(selection["meaning"] != Meaning.DETECTED, stated, "")

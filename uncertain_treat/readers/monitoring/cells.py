@@ -43,14 +43,13 @@ def read_result(cell: str, mark: Mark, dialect: Mapping[str, Meaning], unit: str
         return Result(float(cell))
     number = NUMBER.search(cell)
     if not number:
-        meaning = Meaning.BELOW if re.fullmatch(LIMIT_NAMES, plain(cell)) else meaning_of(cell, dialect)
-        if meaning:
+        if meaning := meaning_of(cell, dialect) or meaning_of(_as_sign(cell), dialect):
             return Result(meaning=meaning)
     else:
         before, after = cell[: number.start()].strip(" ("), cell[number.end() :].strip(" ()")
         own_unit, _, rest = after.partition(" ")
         own_unit, after = (own_unit, rest) if own_unit == "%" or is_concentration(own_unit) else ("", after)
-        said = [_beside_number(before), _beside_number(after.strip(" ()"))]
+        said = [dialect.get(before.casefold(), _beside_number(before)), _beside_number(after.strip(" ()"))]
         if None not in said:
             figure = parse_number(type(cell)(number[0].rstrip(",")), mark, unit)
             return Result(figure, max(filter(None, said), default=Meaning.DETECTED), own_unit)
@@ -59,9 +58,14 @@ def read_result(cell: str, mark: Mark, dialect: Mapping[str, Meaning], unit: str
     )
 
 
+def _as_sign(text: str) -> str:
+    """In a result's cell, the name of a limit says that the result is below it."""
+    return re.sub(rf"\b({LIMIT_NAMES})\b", "<", plain(text))
+
+
 def _beside_number(text: str) -> Meaning | None:
     """Only a sign, a word for a non-detect and the commonest letters: "5 k" or "5-10" must not pass for 5."""
-    text = re.sub(rf"\b({LIMIT_NAMES})\b", "<", plain(text))
+    text = _as_sign(text)
     if text in ("", "=", "~"):
         return Meaning.DETECTED
     meaning = meaning_of(text, {})
@@ -89,7 +93,7 @@ def read_unit(cell: str) -> Unit:
     """From spellings such as "UG/L", "mg/l as N", "mg{NO3}/L" and "micrograms per liter"."""
     if not (match := _CONCENTRATION.fullmatch(cell.strip("[]() "))):
         is_ratio = re.fullmatch(r"(?i)pp[mbt]|[mµun]g/k?g", cell)
-        return Unit(cell.lower() if is_ratio else "" if _MISSING.fullmatch(cell) else cell)
+        return Unit(cell.lower() if is_ratio else "" if _MISSING.fullmatch(cell) else cell.partition(" @")[0])
     prefix, volume = (match["prefix"] or "").lower(), match["volume"].lower()
     volume = "L" if volume[0] == "l" else "mL" if volume == "ml" else "m3"
     return Unit(f"{_PREFIXES.get(prefix, prefix)}g/{volume}", basis_key(match["basis"] or match["of"] or ""))
@@ -122,11 +126,9 @@ def bare(heading: str) -> str:
 
 
 def without_unit(heading: str) -> str:
-    """The key by which a heading is found."""
     return heading_key(bare(heading))
 
 
-def concentration_in(text: str) -> str:
-    """The first unit of concentration in a title."""
-    found = re.search(r"(?i)(?<![a-z])([mµμun]g/l|pp[mbt])(?![a-z])", text)
-    return found[0] if found else ""
+def column_key(heading: str) -> str:
+    """By which a column is found: "Result Measure" is "Result_Measure", and "TCE" is "TCE (µg/L)"."""
+    return re.sub(r"[ /]|(?<![0-9])\.", "", without_unit(heading))

@@ -30,7 +30,7 @@ _CODES = {
     "present above quantification limit",
     Meaning.BELOW: "<; <=; ≤; lt; less than; below; nd; n.d; n/d; bdl; bql; brl; bmdl; bloq; blod; "
     "non-detect; nondetect; non detect; non-detected; undetected; not present; absent; censored; n.n; nn; "
-    "kleiner; nicht nachweisbar; nicht nachgewiesen",
+    "n. d; n d; kleiner; nicht nachweisbar; nicht nachgewiesen",
     Meaning.MISSING: "nr; ns; not reported; not analyzed; not analysed; not sampled; dry; unable to measure; "
     "high moisture; reported in raw data (attached)",
     Meaning.OMITTED: "omit; dnr",

@@ -8,8 +8,9 @@ import csv
 import hashlib
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,7 @@ from ...values.numbers import NUMBER, Exact, Mark
 from ..headers import Header, Source
 from ..text import Attachments, read_bytes
 from ..workbooks import to_workbook
-from .cells import without_unit
+from .cells import column_key
 from .request import Request
 from .roles import Roles
 from .table import Table
@@ -72,7 +73,7 @@ class DataFile:
         return files.data_files[path]
 
     def table(self, request: Request) -> Table:
-        header = self._source.header([request.column], without_unit, request.sheet)
+        header = self._source.header([request.column], column_key, request.sheet)
         if (place := _place(header)) not in self._uses:
             table = Table(self._source, header)
             self._uses[place] = _Use(table, np.zeros(len(table.numbers), dtype=bool))
@@ -97,12 +98,14 @@ class DataFile:
 
     def _extract(self) -> bytes:
         if self._source.workbook:
-            uses = self._uses.values()
-            return to_workbook({use.table.header.part: map(_typed, _rows(use)) for use in uses})
+            return to_workbook({use.table.header.part: _cells(use) for use in self._uses.values()})
         (use,) = self._uses.values()
-        data = io.BytesIO()
+        header, data = use.table.header, io.BytesIO()
         text = io.TextIOWrapper(data, "utf-8-sig", newline="")
-        csv.writer(text, delimiter=use.table.header.part, lineterminator="\n").writerows(_rows(use))
+        csv.writer(text, delimiter=header.part, lineterminator="\n").writerows(_remarks(use))
+        lengths = np.diff(use.table.numbers, prepend=header.number)  # a row may take several lines
+        kept = [True] * header.number + np.repeat(use.rows, lengths).tolist()
+        text.writelines(compress(self._source.lines(), kept))
         text.detach()
         return data.getvalue()
 
@@ -111,30 +114,26 @@ def _place(header: Header) -> tuple[str, int]:
     return header.part, header.number
 
 
-def _rows(use: _Use) -> Iterator[list[str]]:
+def _remarks(use: _Use) -> list[list[str]]:
+    return [[_TITLE], *([_MARK + reading.model_dump_json()] for reading in use.readings)]
+
+
+def _cells(use: _Use) -> Iterator[Sequence[str | float]]:
+    """Of a worksheet. A merged result stays in its first row alone."""
     table = use.table
-    yield [_TITLE]
-    yield from ([_MARK + reading.model_dump_json()] for reading in use.readings)
-    yield from (*table.header.above, table.headings)
-    repeats = {result: table.repeats(result)[use.rows] for result in use.results}
-    repeats = {result: rows for result, rows in repeats.items() if rows.any()}
-    for position, row in enumerate(table.rows(use.rows)):
-        for result in repeats:  # a merged result stays in its first row alone
-            row[result] = "" if repeats[result][position] else row[result]
-        yield row
+    yield from (*_remarks(use), *table.header.above, table.headings)
+    repeats = {result: table.repeats(result) for result in use.results}
+    for row, cells in zip(np.flatnonzero(use.rows), table.rows(use.rows), strict=True):
+        yield ["" if i in repeats and repeats[i][row] else _typed(cell) for i, cell in enumerate(cells)]
 
 
-def _typed(row: list[str]) -> list[str | float]:
-    """A workbook's numbers stay numbers. One that has a sign, as "<1.125", is made unmistakable."""
-
-    def typed(cell: str) -> str | float:
-        if not isinstance(cell, Exact):
-            return cell
-        if NUMBER.fullmatch(cell) and float(f"{float(cell):.16g}") == float(cell):
-            return float(cell)
-        return re.sub(r"\.[0-9]{3}(?![0-9])", r"\g<0>0", cell)
-
-    return list(map(typed, row))
+def _typed(cell: str) -> str | float:
+    """A number stays a number. One that has a sign, as "<1.125" has, is made unmistakable."""
+    if not isinstance(cell, Exact):
+        return cell
+    if NUMBER.fullmatch(cell) and float(f"{float(cell):.16g}") == float(cell):  # as openpyxl writes it
+        return float(cell)
+    return re.sub(r"\.[0-9]{3}(?![0-9])", r"\g<0>0", cell)
 
 
 def earlier_readings(table: Table) -> list[Reading]:

@@ -71,7 +71,7 @@ def _day_only(cell: str) -> str:
 
 
 def _day(text: str, order: str) -> date | None:
-    if match := re.fullmatch(r"(\d{4})[./-](\d\d?)[./-](\d\d?)|(\d{4})(\d\d)(\d\d)", text):
+    if match := re.fullmatch(r"(\d{4})[./-](\d\d?)[./-](\d\d?)|(\d{4})(\d\d)(\d\d)(?:\.0)?", text):
         return date(*map(int, filter(None, match.groups())))
     if match := _YEAR_LAST.fullmatch(text):
         day, month = match.group(1, 3) if order == "DMY" else match.group(3, 1)

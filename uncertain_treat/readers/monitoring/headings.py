@@ -34,7 +34,8 @@ PATTERNS = {
         "limit_unit": rf"^(?=.*{_LIMIT}).*{_UNIT}",
         "flag": r"\b(qual|quals|qualifiers?|flags?|q|prefix|sign|modifier|operator|vorzeichen|zeichen|signe"
         rf"|limietsymbool|remark code|lt|detect(ed)?|non ?detect\w*|nd|bdl)\b(?! (limit|level|unit))"
-        rf"|(?<![a-z]s)cen\b|\bcens(or\w*)?\b|^(is )?(below|less than|unter) .*({_LIMIT}|detection)|^<",
+        rf"|cen\b|\bcens(or\w*)?\b|^d |detection condition"
+        rf"|^(is )?(below|less than|unter) .*({_LIMIT}|detection)|^<",
         "limit": rf"^(?!.*({_UNIT}|\b(type|below|less|unter|upper)\b|<)).*{_LIMIT}",
         "location": r"^((monitoring|sampling|sample) )?(well|location|loc|station|borehole|bore|point"
         r"|messstelle|messpunkt|brunnen|gwm|entnahmestelle|probenahmestelle|meetpunt|ouvrage|puits|pozo)"
@@ -100,10 +101,19 @@ class Headings:
             )
         ]
 
+    @cached_property
+    def _names(self) -> dict[int, str]:
+        """Of the measured columns. "Lab result" keeps its whole name, since "Lab qualifier" is for all."""
+        names = {i: self._words[i] for i in self._measured}
+        for i, name in names.items():
+            short = re.sub(r" (conc\w*|result|value)$", "", name)
+            names[i] = short if i == self._result or " conc" in name or identify(short).is_known else name
+        return names
+
     def _subject(self, index: int) -> int | None:
         """The measured column that a heading names: "TCE flag" names "TCE", and "TCECen" "TCEConc"."""
         text = f" {re.sub('(?<=[a-z])cen$', ' cen', self._words[index])} "
-        names = {i: re.sub(r" (conc\w*|result|value)$", "", self._words[i]) for i in self._measured}
+        names = self._names
         named = [i for i, name in names.items() if i != index and f" {name} " in text]
         return max(named, key=lambda i: (len(names[i]), i == self._result), default=None)
 

@@ -151,8 +151,8 @@ LAYOUTS = (
             Rule("dqi_cd", "[qx]", REJECTED),
             Rule("medium_cd", "[sba][a-z]q?", NOT_WATER),
         ),
-        codes=_codes(Meaning.BELOW, "r") | _codes(Meaning.DETECTED, "s") | _codes(Meaning.TRACE, "m n"),
-        unread=r"^r\d{5}$|_tx$|_txt$|_cd$",
+        codes=_codes(Meaning.BELOW, "r") | _codes(Meaning.DETECTED, "s a v") | _codes(Meaning.TRACE, "m n"),
+        unread=r"^[pr]\d{5}$|_tx$|_txt$|_cd$",
     ),
     Layout(
         "California GAMA",

@@ -36,9 +36,10 @@ class Observations:
 
     def numbered_wells(self) -> tuple[list[str], np.ndarray]:
         """The wells' names, and each sample's position among them."""
-        positions: dict[str, int] = {}
-        numbers = [positions.setdefault(name, len(positions)) for name in self.wells.tolist()]
-        return list(positions), np.array(numbers, dtype=int)
+        from pandas import factorize
+
+        numbers, names = factorize(self.wells)
+        return list(names), numbers
 
     def substituted(self, rule: str | None) -> np.ndarray:
         """The values, with each non-detect at the share of its limit that `rule` names."""

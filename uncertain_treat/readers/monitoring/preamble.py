@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError, quote
 from ...models.analytes import DISSOLVED, TOTAL, USGS_CODES
 from ...values.numbers import NUMBER
-from .cells import concentration_in, is_concentration, is_unit, read_unit, unit_in_heading
+from .cells import is_concentration, is_unit, read_unit, unit_in_heading
 from .codes import meaning_of
 from .table import FIELD_TYPE, Table
 
@@ -48,9 +48,9 @@ def code_of(cell: str) -> str:
 def describing_rows(table: Table, result: int) -> np.ndarray:
     """Those that are no data: comments and types under a repeated header, and a row of units."""
     results, first = table.column(result), table.column(0)
-    found = results.where(FIELD_TYPE.fullmatch) & first.where(FIELD_TYPE.fullmatch)
-    found |= first.where(lambda cell: cell.startswith("# ") or cell == "#") & results.where(
-        lambda cell: not cell or cell.startswith("#")
+    found = first.where(lambda cell: cell.startswith("# ") or cell == "#" or FIELD_TYPE.fullmatch(cell))
+    found[found] = results.of(np.flatnonzero(found)).where(
+        lambda cell: not cell or cell.startswith("#") or FIELD_TYPE.fullmatch(cell)
     )
     for row in range(min(_TOP_ROWS, len(found))):
         found[row] |= _is_only_a_unit(results.cell(row))
@@ -59,7 +59,7 @@ def describing_rows(table: Table, result: int) -> np.ndarray:
 
 def _is_only_a_unit(cell: str) -> bool:
     bare = cell.strip("[]()")
-    return is_concentration(bare) or (
+    return bool(is_concentration(bare) or re.fullmatch(r"\D*g/[lL]", bare)) or (
         bool(re.search("[/%°]", bare))
         and not NUMBER.match(bare)
         and meaning_of(bare, {}) is None
@@ -83,6 +83,6 @@ def unit_of_column(table: Table, index: int) -> str:
     return stated[0] if stated else ""
 
 
-def unit_in_title(table: Table) -> str:
-    titles = (cell for row in table.header.above for cell in row)
-    return next(filter(None, map(concentration_in, titles)), "")
+def units_in_title(table: Table) -> list[str]:
+    title = " ".join(cell for row in table.header.above for cell in row)
+    return re.findall(r"(?i)(?<![a-z])([mµμun]g/l|pp[mbt])(?![a-z])", title)

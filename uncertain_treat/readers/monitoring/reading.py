@@ -14,14 +14,14 @@ from .layouts import REJECTED
 from .observations import Observations
 from .request import Request
 from .roles import find_column, find_roles, layout_of
-from .selection import Selection, filled_in
+from .selection import Selection, filled_in, left_out
 from .table import Table
 
 HIDDEN = "hidden"
 _WORTH_A_WARNING = {
-    results.NO_VALUE: "have no value",
-    REJECTED: "are rejected",
-    HIDDEN: "are hidden",
+    results.NO_VALUE: "with no value",
+    REJECTED: "marked as rejected",
+    HIDDEN: "that the workbook hides",
 }
 
 
@@ -68,7 +68,7 @@ def _read(
         selection.warnings.append("this holds only the rows that an earlier study used. Read the whole file.")
     for reason, words in _WORTH_A_WARNING.items():
         if count := reading.left_out.get(reason):
-            selection.warnings.append(f"{count} rows {words} and were left out.")
+            selection.warnings.append(left_out(count, words))
     files.warnings += [f"{file.name}, {request.subject}: {warning}" for warning in selection.warnings]
     file.record(table, result, np.concatenate([selection.rows, np.flatnonzero(describing)]), reading)
     return _observations(file.name, selection, reading, limit)

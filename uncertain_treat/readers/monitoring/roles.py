@@ -8,8 +8,9 @@ from ...errors import InputError, quote, suggest
 from ...models.analytes import identify
 from ..headers import heading_key, position_of
 from . import contents
-from .cells import is_result, is_unit, read_unit, without_unit
+from .cells import column_key, is_result, is_unit, read_unit, without_unit
 from .codes import truth_of
+from .dates import read_date
 from .headings import CENSORED, DETECTED, Headings, words
 from .layouts import LAYOUTS, PLAIN, Layout, keys, squashed
 from .request import Request, name_or_waive
@@ -17,6 +18,7 @@ from .table import Table
 
 Roles = dict[str, list[int]]  # columns, by the roles that `layouts` lists
 _GO_TOGETHER = {"flag": ["remark"], "limit": ["limit_unit", "limit_kind"], "location": ["alias"]}
+_ROLES_NEEDED = {"result": 4, "resultat": 4, "resultvalue": 3}  # by a layout, beside a common heading
 _REMARKS = re.compile(r"comment|remark|note|descr|bemerkung|method|purpose|project")
 _OTHER_ANSWERS = re.compile(r"active|filter|valid|dup|pump|purg|exceed|complian|treated|used|reportable|dry")
 
@@ -24,7 +26,7 @@ _OTHER_ANSWERS = re.compile(r"active|filter|valid|dup|pump|purg|exceed|complian|
 def find_column(table: Table, heading: str) -> int:
     if (exact := position_of(heading, table.headings)) is not None:
         return exact
-    found = [i for i, cell in enumerate(table.headings) if without_unit(cell) == without_unit(heading)]
+    found = [i for i, cell in enumerate(table.headings) if column_key(cell) == column_key(heading)]
     if len(found) != 1 or without_unit(heading) != heading_key(heading):
         raise InputError(f"no one column is headed {quote(heading)}. {suggest(heading, table.headings)}")
     return found[0]
@@ -45,8 +47,7 @@ def layout_of(table: Table, result: int) -> Layout:
         if result not in _positions(table, result, layout.results):
             return 0
         filled = sum(bool(_positions(table, result, headings)) for headings in layout.roles.values())
-        is_common = squashed(without_unit(table.headings[result])) in ("result", "resultat")
-        needed = min(0.7 * len(layout.roles), 4) if is_common else 1
+        needed = _ROLES_NEEDED.get(squashed(without_unit(table.headings[result])), 1)
         return 1 + filled / len(layout.roles) if filled >= needed else 0
 
     return max((PLAIN, *LAYOUTS), key=fit)
@@ -81,7 +82,7 @@ class _Search:
             "limit": self._limit,
             "limit_unit": lambda: self._named("limit_unit"),
             "unit": self._unit,
-            "fraction": lambda: self._named("fraction")[:1] or self._holding(contents.holds_fractions)[:1],
+            "fraction": self._fraction,
             "filtered": lambda: [i for i in self._named("filtered") if self._holds(i, contents.holds_truths)],
         }
         for role, search in searches.items():
@@ -132,9 +133,8 @@ class _Search:
         sampled = [i for i in named if re.search("sampl|collect|probe|prelev", words(self.table.headings[i]))]
         by_cells = (i for i in self._free() if not re.search("date|datum", words(self.table.headings[i])))
         dated = sampled or named or [i for i in by_cells if self._holds(i, contents.holds_dates)]
-        return (
-            dated or sorted(self._named("year"), key=lambda i: "year" not in words(self.table.headings[i]))
-        )[:1]
+        years = [i for i in self._named("year") if any(read_date(c, "DMY") for c in self.table.sample(i)[:9])]
+        return (dated or years)[:1]
 
     def _analyte(self) -> list[int]:
         named = sorted(self._named("analyte"), key=lambda i: self._holds(i, contents.holds_cas_numbers))
@@ -150,6 +150,10 @@ class _Search:
         for column in known + self._holding(contents.may_hold_analytes):
             raise self._stop("analyte", column, "may be analytes")
         return []
+
+    def _fraction(self) -> list[int]:
+        named = [i for i in self._named("fraction") if not self._holds(i, contents.holds_results)]
+        return (named or self._holding(contents.holds_fractions))[:1]
 
     def _limit(self) -> list[int]:
         """A reporting limit comes before a limit of detection: "not detected" mostly refers to it."""

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ...errors import InputError, quote, suggest
+from ...models.analytes import plain
 from ..grids import SUMMARY, not_data
 from . import dates
 from .contents import BLANK
@@ -13,7 +14,7 @@ from .selection import Selection, distinct, filled_in, some
 
 
 def _location_key(name: str) -> str:
-    key = " ".join(name.casefold().split())
+    key = " ".join(plain(name).split())
     return key.lstrip("0") if key.isdigit() else key
 
 
@@ -41,8 +42,7 @@ def choose_locations(selection: Selection) -> None:
             )
         chosen |= np.any([each == name for each in names for name in same], axis=0)
     selection["chosen"] = chosen
-    if count := selection.leave_out((wells == "") & ~chosen, "no location"):
-        selection.warnings.append(f"{count} rows name no location and were left out.")
+    selection.leave_out((wells == "") & ~chosen, "no location", "with no location named")
     selection.leave_out(~selection["chosen"], "other locations")
 
 
@@ -101,8 +101,8 @@ def choose_dates(selection: Selection, order: str) -> None:
         if request.needs_dates:
             raise
         selection.warnings.append(f"the dates were not read, so no trend was looked for: {error}")
-    if request.needs_dates and (count := selection.leave_out(np.isnat(selection["date"]), "no date")):
-        selection.warnings.append(f"{count} rows have no date and were left out.")
+    if request.needs_dates:
+        selection.leave_out(np.isnat(selection["date"]), "no date", "with no date")
     if request.since:
         first, _ = _bound("since", request.since, request.date_order)
         selection.leave_out(selection["date"] < first, f"before {first}")
@@ -119,7 +119,7 @@ def _read_dates(selection: Selection, order: str) -> np.ndarray:
             'or the month comes first. Write date_order="DMY" or "MDY".'
         )
     read = column.map(lambda cell: dates.read_date(cell, order), "datetime64[D]")
-    if (unread := np.isnat(read) & column.where(lambda cell: cell.strip("-") not in ("", "NA"))).any():
+    if (unread := np.isnat(read) & column.where(lambda cell: cell.strip("-"))).any():
         raise InputError(
             f"{selection.first(column, unread)} under {quote(column.heading)} is not a date. Write it as "
             '2024-03-31, or name another date_column="...".'

@@ -1,7 +1,7 @@
 """The rows that are still in play, and a count of those that were left out, by reason."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from .layouts import Layout
 from .request import Request
 from .roles import Roles
 from .table import Column, Table
+
+_NOTHING = frozenset(("NA", "N/A", "NaN", "nan", "NULL", "None"))  # an empty cell, as programs write one
 
 
 @dataclass
@@ -31,7 +33,9 @@ class Selection:
         column = self.table.column(index).of(self.rows)
         if UNSAVED in column.levels:
             raise unsaved(self.number(column.where(UNSAVED.__eq__)))
-        return column
+        if index in self.roles.get("analyte", ()):  # where NA is sodium
+            return column
+        return replace(column, levels=["" if cell in _NOTHING else cell for cell in column.levels])
 
     def columns(self, *roles: str) -> list[Column]:
         return [self.column(index) for role in roles for index in self.roles.get(role, ())]
@@ -60,12 +64,21 @@ class Selection:
     def __getitem__(self, name: str) -> np.ndarray:
         return self._carried[name]
 
-    def leave_out(self, where: np.ndarray, reason: str) -> int:
+    def leave_out(self, where: np.ndarray, reason: str, doubt: str = "") -> None:
+        """With a `doubt`, which says what such rows are, the user is also warned."""
         if count := int(where.sum()):
+            self.warnings += [left_out(count, doubt)] * bool(doubt)
             self.left_out[reason] = self.left_out.get(reason, 0) + count
             self.rows = self.rows[~where]
             self._carried = {name: values[~where] for name, values in self._carried.items()}
-        return count
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def left_out(count: int, kind: str) -> str:
+    return f"left out {counted(count, 'row')} {kind}."
 
 
 def filled_in(first: np.ndarray, *others: np.ndarray) -> np.ndarray:

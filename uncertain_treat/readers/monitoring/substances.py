@@ -19,7 +19,7 @@ from ...models.analytes import (
 from . import preamble
 from .cells import bare, read_unit
 from .codes import truth_of
-from .selection import Selection, distinct, filled_in, some
+from .selection import Selection, counted, distinct, filled_in, some
 from .table import Column
 
 
@@ -36,7 +36,11 @@ def _names(selection: Selection) -> list[Column]:
             names = [known[code].name if (code := preamble.code_of(c)) in known else c for c in column.levels]
             found.append(Column(column.heading, names, column.codes))
         elif labels:
-            found.append(Column(column.heading, [labels.get(c, c) for c in column.levels], column.codes))
+            found.append(
+                Column(
+                    column.heading, [labels.get(name_key(c).upper(), c) for c in column.levels], column.codes
+                )
+            )
         found.append(column if column.heading else Column("", [bare(heading)], column.codes))
     return found
 
@@ -60,10 +64,9 @@ def choose_analyte(selection: Selection) -> None:
         _doubt_near_names(selection, columns[0].of(np.flatnonzero(~chosen)).levels)
         unnamed = np.all([column.where("".__eq__) for column in columns], axis=0)
         selection["chosen"] = chosen
-        if count := selection.leave_out(
-            unnamed & selection.column(selection.result).where(bool), "no analyte"
-        ):
-            selection.warnings.append(f"{count} rows name no analyte and were left out.")
+        selection.leave_out(
+            unnamed & selection.column(selection.result).where(bool), "no analyte", "with no analyte named"
+        )
         selection.leave_out(~selection["chosen"], "other analytes")
         columns = _names(selection)
     selection["name"] = filled_in(*(column.map(str) for column in columns))
@@ -155,7 +158,7 @@ def refuse_mixed_forms(selection: Selection) -> None:
         )
     if bases and (count := int((selection["basis"] == "").sum())):
         selection.warnings.append(
-            f"{count} rows do not say that they are as {bases[0].upper()}, as the others are."
+            f"{counted(count, 'row')} with no basis went with those as {bases[0].upper()}."
         )
 
 

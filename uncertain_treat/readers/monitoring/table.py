@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import compress, count, dropwhile, islice
+from itertools import chain, compress, count, dropwhile, islice
 from typing import Any
 
 import numpy as np
@@ -85,7 +85,7 @@ class Table:
     def column(self, index: int) -> Column:
         if index not in self._columns:
             positions: dict[str, int] = defaultdict(count().__next__)
-            cells = (cell for chunk in self._chunks for cell in self._cells(chunk, index))
+            cells = chain.from_iterable(self._cells(chunk, index) for chunk in self._chunks)
             codes = np.fromiter(map(positions.__getitem__, cells), np.int32, len(self.numbers))
             self._columns[index] = Column(self.headings[index], list(map(self._tidy, positions)), codes)
         return self._columns[index]
@@ -117,7 +117,7 @@ class Table:
 
 def _lists_types(numbered: tuple[int, list[str]]) -> bool:
     _, row = numbered
-    return len(row) > 1 and all(FIELD_TYPE.fullmatch(cell.strip()) for cell in row if cell)
+    return 2 * sum(bool(FIELD_TYPE.fullmatch(cell.strip())) for cell in row) > max(len(row), 2)
 
 
 def _check_size(lines: int, width: int) -> None:

@@ -95,7 +95,7 @@ def _points(scene: Scene, ax: Axes, samples: _Samples) -> marks.Keys:
         ax.plot(samples.places[found], samples.values[found], marker=marker, **style)
         label = scene.label(short_names(names)[name]) if by_well else "detection"
         keys += [(_key(marker, marks.NEUTRAL), label)] * (by_well or bool(found.any()))
-    for side, label in ((-1, "non-detect, at its limit"), (1, "above the range, at its top")):
+    for side, label in ((-1, "non-detect, at its limit"), (1, "above the range (stem up)")):
         keys += [(_key("o", "white"), label)] * bool((samples.sides == side).any())
     return keys
 
