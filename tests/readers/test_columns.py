@@ -53,6 +53,7 @@ def table(text):
         ("C,zz / 1,TRUE / 2,FALSE", ', flag_column="none"', "1 2"),
         ("C,Qual / 1,U / 2,ZK", ', flag_column="Qual"', "<1 2"),
         ("C,Q / 1,20.5 / 2,30", "", "1 2"),
+        ("C,Aquifer,Comment / 1,U,iron / 2,L,TCE", "", "1 2"),
         ("C,Active / 1,Y / 2,N", "", "1 2"),
         # Wide tables
         ("CConc,CCen,B,BCen / 1,TRUE,1,FALSE / 2,FALSE,2,TRUE", ', column="CConc"', "<1 2"),

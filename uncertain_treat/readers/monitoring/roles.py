@@ -9,7 +9,7 @@ from ...models.analytes import identify
 from ..headers import heading_key, position_of
 from . import contents
 from .cells import column_key, is_result, is_unit, read_unit, without_unit
-from .codes import truth_of
+from .codes import meaning_of, truth_of
 from .dates import read_date
 from .headings import CENSORED, DETECTED, Headings, words
 from .layouts import LAYOUTS, PLAIN, Layout, keys, squashed
@@ -19,7 +19,7 @@ from .table import Table
 Roles = dict[str, list[int]]  # columns, by the roles that `layouts` lists
 _GO_TOGETHER = {"flag": ["remark"], "limit": ["limit_unit", "limit_kind"], "location": ["alias"]}
 _ROLES_NEEDED = {"result": 4, "resultat": 4, "resultvalue": 3}  # by a layout, beside a common heading
-_REMARKS = re.compile(r"comment|remark|note|descr|bemerkung|method|purpose|project")
+_REMARKS = re.compile(r"comment|remark|note|bemerkung|method|purpose|project")
 _OTHER_ANSWERS = re.compile(r"active|filter|valid|dup|pump|purg|exceed|complian|treated|used|reportable|dry")
 
 
@@ -144,7 +144,7 @@ class _Search:
             return named
         if named and not self._holds(named[0], contents.holds_cas_numbers):
             return named + numbers
-        known = [i for i in self._free() if self._holds(i, contents.holds_known_analytes) and i not in named]
+        known = [i for i in self._holding(contents.holds_known_analytes) if i not in named]
         if len(known) == 1 or named or numbers:
             return known + named + numbers
         for column in known + self._holding(contents.may_hold_analytes):
@@ -216,9 +216,11 @@ class _Search:
         marks = contents.nondetect_marks(cells)
         if "<" in marks:
             return True
-        is_never_found = len(marks) == len(cells) and "" not in self.table.column(column).levels
-        is_a_name = marks == {"u"} and len(cells) > 5
-        return not (self.roles["flag"] or is_never_found or is_a_name)
+        is_full = "" not in self.table.column(column).levels
+        is_never_found = is_full and len(marks) == len(cells)  # as another analyte may be
+        is_strange = any(meaning_of(cell, {}) is None for cell in cells)
+        is_a_class = marks == {"u"} and is_strange and (is_full or len(cells) > 5)  # as upper and lower are
+        return not (self.roles["flag"] or is_never_found or is_a_class)
 
     def _may_answer(self, column: int) -> bool:
         """Whether a column of yes and no may answer "is this a non-detect?"."""

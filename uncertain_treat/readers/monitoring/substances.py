@@ -106,7 +106,7 @@ def refuse_mixed_analytes(selection: Selection) -> None:
     if len(names) > 1:
         raise InputError(
             f"the table holds {len(names)} analytes ({some(names)}). Name one, as in "
-            f"analyte={quote(names[0])}."
+            f'analyte={quote(names[0])}, or write analyte_column="none" if they are not analytes.'
         )
 
 
