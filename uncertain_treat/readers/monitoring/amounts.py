@@ -36,7 +36,7 @@ def stated_units(selection: Selection, of_column: str) -> np.ndarray:
     in_percent = stated[0] == "%"
     if in_percent.any() and not in_percent.all() and len(stated) == 1 and not of_column:
         raise InputError("some cells are in percent and some are not. Format them all alike.")
-    if selection.layout.name == "USGS NWIS" and not _is_waived(selection):
+    if selection.layout.has_parameter_codes and not _is_waived(selection):
         known = {code: parameter.unit for code, parameter in preamble.parameters(selection.table).items()}
         stated += [
             c.map(lambda cell: known.get(preamble.code_of(cell), "")) for c in selection.columns("analyte")

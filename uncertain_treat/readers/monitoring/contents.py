@@ -89,11 +89,16 @@ def marks_limits(truths: Column, results: Column) -> bool:
     return any(repeated)
 
 
+def holds_type_codes(cells: Cells) -> bool:
+    """Such as N for a normal sample, and TB for a trip blank."""
+    is_normal = [bool(re.fullmatch("n|fd|fr|fs|dup|reg|normal|sample", plain(cell))) for cell in cells]
+    others = [plain(cell) for cell, normal in zip(cells, is_normal, strict=True) if not normal]
+    has_blanks = any(re.fullmatch(BLANK_CODES, code) for code in others)
+    return any(is_normal) and has_blanks and all(re.fullmatch(CHECK_CODES, code) for code in others)
+
+
 def holds_sample_types(cells: Cells) -> bool:
-    codes = [plain(cell) for cell in cells]
-    are_codes = all(re.fullmatch(rf"{CHECK_CODES}|n|fd|fr|fs|dup|reg|normal|sample", code) for code in codes)
-    has_blanks = any(re.fullmatch(BLANK_CODES, code) for code in codes)
-    return any(map(BLANK.fullmatch, cells)) or (are_codes and has_blanks and len(codes) > 1)
+    return any(map(BLANK.fullmatch, cells)) or holds_type_codes(cells)
 
 
 def holds_fractions(cells: Cells) -> bool:

@@ -42,7 +42,8 @@ class Layout:
     unit: str = ""  # where no column states one
     codes: Mapping[str, Meaning] = field(default_factory=dict)  # that mean something else elsewhere
     labels: Mapping[str, str] = field(default_factory=dict)  # likewise, of analytes
-    unread: str = ""  # a pattern for headings that only look as if they described the result
+    unread: str = "(?!)"  # a pattern for headings that only look as if they described the result
+    has_parameter_codes: bool = False  # of the USGS, which the lines above the header explain
 
 
 def squashed(heading: str) -> str:
@@ -153,6 +154,7 @@ LAYOUTS = (
         ),
         codes=_codes(Meaning.BELOW, "r") | _codes(Meaning.DETECTED, "s a v") | _codes(Meaning.TRACE, "m n"),
         unread=r"^[pr]\d{5}$|_tx$|_txt$|_cd$",
+        has_parameter_codes=True,
     ),
     Layout(
         "California GAMA",

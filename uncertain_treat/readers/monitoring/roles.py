@@ -70,10 +70,9 @@ class _Search:
             self.roles[role] = _positions(self.table, self.result, headings)
         for role, named in request.columns.items():
             columns = [find_column(self.table, heading) for heading in named]
-            for other in (
-                (role, *_GO_TOGETHER.get(role, ())) if columns != self.roles[role] or not named else ()
-            ):
-                self.waived.update(self.roles.pop(other, ()))
+            if not columns or columns != self.roles[role]:  # the layout's own then play no part
+                for other in (role, *_GO_TOGETHER.get(role, ())):
+                    self.waived.update(self.roles.pop(other, ()))
             self.roles[role] = columns
         searches = {
             "location": self._location,
@@ -97,7 +96,7 @@ class _Search:
     def _free(self) -> list[int]:
         """The columns that have no role yet."""
         taken = {self.result, *self.waived, *(i for columns in self.roles.values() for i in columns)}
-        unread = re.compile(self.layout.unread or "$^x", re.IGNORECASE)
+        unread = re.compile(self.layout.unread, re.IGNORECASE)
         return [i for i, name in enumerate(self.table.headings) if i not in taken and not unread.search(name)]
 
     def _unremarked(self) -> list[int]:
@@ -208,8 +207,11 @@ class _Search:
                 raise self._stop("flag", column, "may mark non-detects")
 
     def _is_measured(self, column: int) -> bool:
-        """As a flow headed Q is."""
-        return self._holds(column, contents.holds_results) and not self._holds(column, contents.holds_truths)
+        """As a flow headed Q is. Small whole numbers under any other such heading may be codes."""
+        cells = self.table.sample(column)
+        are_codes = all(re.fullmatch(r"\d\d?(\.0)?", cell) for cell in cells)
+        is_flow = words(self.table.headings[column]) == "q"
+        return contents.holds_results(cells) and (is_flow or not are_codes)
 
     def _may_censor(self, column: int) -> bool:
         cells = self.table.sample(column)
@@ -225,9 +227,8 @@ class _Search:
     def _may_answer(self, column: int) -> bool:
         """Whether a column of yes and no may answer "is this a non-detect?"."""
         cells = self.table.sample(column)
-        if _OTHER_ANSWERS.search(words(self.table.headings[column])) or not self.headings.about_result(
-            [column]
-        ):
+        asks_otherwise = _OTHER_ANSWERS.search(words(self.table.headings[column]))
+        if asks_otherwise or not self.headings.about_result([column]):
             return False
         is_beside = abs(column - self.result) == 1 and len(cells) > 1 and not cells[0][0].isdigit()
         return (

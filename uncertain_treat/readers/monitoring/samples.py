@@ -8,7 +8,7 @@ from ...errors import InputError, quote, suggest
 from ...models.analytes import plain
 from ..grids import SUMMARY, not_data
 from . import dates
-from .contents import BLANK
+from .contents import BLANK, holds_type_codes
 from .layouts import CHECK_CODES, CHECKS, COMMON_RULES, SOFT, keys, squashed
 from .selection import Selection, distinct, filled_in, some
 
@@ -55,8 +55,7 @@ def leave_out_checks(selection: Selection) -> None:
             if rule.reason not in SOFT or not where.all():
                 selection.leave_out(where, rule.reason)
     for index in selection.roles.get("sample", ()):
-        is_name = index in selection.roles.get("location", ())
-        check = BLANK if is_name else re.compile(f"{BLANK.pattern}|{CHECK_CODES}")
+        check = re.compile(f"(?i){CHECK_CODES}") if holds_type_codes(selection.table.sample(index)) else BLANK
         selection.leave_out(selection.column(index).where(check.fullmatch), CHECKS)
     # Borings go by such names too.
     if doubtful := [w for w in distinct(selection["well"]) if re.fullmatch(r"(?i)[tef]b[\W\d_]*", w)]:

@@ -31,7 +31,7 @@ def _names(selection: Selection) -> list[Column]:
         Column("", [heading], np.zeros(len(selection.rows), dtype=int))
     ]
     for column in columns:
-        if selection.layout.name == "USGS NWIS":
+        if selection.layout.has_parameter_codes:
             known = preamble.parameters(table)
             names = [known[code].name if (code := preamble.code_of(c)) in known else c for c in column.levels]
             found.append(Column(column.heading, names, column.codes))
