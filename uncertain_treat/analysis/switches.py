@@ -48,16 +48,12 @@ def _switches(context: Context) -> xr.Dataset:
     scales = [Scale.of(study, name) for name in problem.uncertain]
     seconds = context.pilot.seconds * 3 * _SCAN
     found = workers.total("Switches", Switches(problem, list(map(_scan, scales))), 0, len(scales), 1, seconds)
-    design = background_design(problem, context.seed, context.samples)
+    sweep = Sweep(problem, {}, background_design(problem, context.seed, context.samples))
 
     switches, choices, curves = [], [], []
     for scale in scales:
         name, grid = scale.variable.name, scale.grid(_CURVE)
-        p_best = (
-            Sweep(problem, {name: scale.inside(grid)}, design)
-            .run(workers, f"P(best) along {name}", context.pilot)
-            .T
-        )
+        p_best = sweep.over({name: scale.inside(grid)}).run(workers, f"P(best) along {name}", context.pilot).T
         if factor_of[name].rank_correlation:  # setting one member is not the same as learning it
             p_best = p_best * np.nan
         leaders = [_Leader.of(context, leads) for leads in found[f"leaders:{name}"]]
@@ -102,5 +98,5 @@ def _switches(context: Context) -> xr.Dataset:
             ),
         },
         context.options | {"input": text(row[0] for row in curves)},
-        {"draws": design.cell},
+        {"draws": sweep.draws},
     )

@@ -26,16 +26,26 @@ class Sweep(Travels):
         return self.design.cell if self.design else 1
 
     @cached_property
-    def _background(self) -> tuple[Values, Plan]:
+    def _background(self) -> Values:
         problem = self.problem
-        drawn = problem.draw(self.design.cells(0, 1)) if self.design else problem.nominal_draw()
-        return problem.evaluate(drawn), problem.plan(map(str, self.pinned))
+        return problem.evaluate(
+            problem.draw(self.design.cells(0, 1)) if self.design else problem.nominal_draw()
+        )
+
+    @cached_property
+    def _plan(self) -> Plan:
+        return self.problem.plan(map(str, self.pinned))
+
+    def over(self, pinned: Values) -> "Sweep":
+        """Other points against the same draws, which are priced only once."""
+        other = Sweep(self.problem, pinned, self.design)
+        vars(other)["_background"] = self._background
+        return other
 
     def __call__(self, start: int, stop: int) -> Sums:
-        background, plan = self._background
         # Points run down and draws across, so a step that reads only one kind stays that small.
         pinned = {name: values[start:stop, None] for name, values in self.pinned.items()}
-        values, shape = self.problem.update(background, pinned, plan), (stop - start, self.draws)
+        values, shape = self.problem.update(self._background, pinned, self._plan), (stop - start, self.draws)
         costs = self.problem.costs(values, shape)
         piece = count(order.shares(costs, self.problem.floor)) / self.draws if self.design else costs[..., 0]
         return {f"piece {start}": piece, FAILED: self.problem.count_failures(values, shape)}
@@ -43,7 +53,7 @@ class Sweep(Travels):
     def run(self, workers: Workers, label: str, pilot: Pilot) -> np.ndarray:
         """Shape (option, point)."""
         points = len(next(iter(self.pinned.values())))
-        seconds = pilot.seconds * self.draws * len(self.problem.plan(map(str, self.pinned)).options)
+        seconds = pilot.seconds * self.draws * len(self._plan.options)
         chunk = power_of_two_below(BLOCK / self.draws)
         return joined(workers.total(label, self, 0, points, chunk, seconds), "piece")
 

@@ -1,12 +1,14 @@
 """Finds where the winner changes along one input, by scanning and then zooming in."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..values.steps import Steps
 from . import order
-from .problem import Problem
+from .design import Travels
+from .problem import Problem, Values
 from .sums import FAILED, Sums
 
 _ZOOM = 16  # pieces into which a suspect stretch is cut, round after round
@@ -32,7 +34,7 @@ class Scan:
 
 
 @dataclass(frozen=True)
-class Switches:
+class Switches(Travels):
     """For each input, with the others nominal: its switches, and who leads in each stretch or choice.
 
     A discrete input switches at the last of its values before the change.
@@ -41,10 +43,14 @@ class Switches:
     problem: Problem
     scans: list[Scan]
 
+    @cached_property
+    def _nominal(self) -> Values:
+        return self.problem.evaluate(self.problem.nominal_draw())
+
     def __call__(self, unit: int, _: int) -> Sums:
         problem, scan, floor = self.problem, self.scans[unit], self.problem.floor
         name, values = scan.input, scan.values
-        nominal, plan = problem.evaluate(problem.nominal_draw()), problem.plan([name])
+        nominal, plan = self._nominal, problem.plan([name])
 
         failed = np.zeros(len(problem.options))
 

@@ -17,7 +17,7 @@ _MOST_SPANS = 64
 
 @dataclass(frozen=True)
 class Span:
-    """A year, with the part of it that is before the horizon, and that part's weight in a present value."""
+    """Some years, along a first axis: the part of each that is before the horizon, and that part's weight."""
 
     start: Array
     length: Array
@@ -83,20 +83,18 @@ class Discounting:
         """For one payment at `time` [yr]; nothing if that is past the horizon."""
         return np.exp(self._log_ratio * time) * (time <= self._horizon + _ROUNDING)
 
-    def years(self) -> Iterator[Span]:
-        """Over a very long horizon, a span is several years."""
+    def years(self, at_once: int, axes: int) -> Iterator[Span]:
+        """Ahead of the `axes` that the draws have. Over a very long horizon, several years count as one."""
         longest = np.max(self._horizon)
         length = np.maximum(self._horizon / _MOST_SPANS, 1) if longest > _MOST_SPANS else 1.0
-        start: Array = 0.0
-        paid = self._running(start)
-        for number in range(int(np.clip(np.ceil(longest), 1, _MOST_SPANS))):
-            end = np.minimum((number + 1) * length, self._horizon)
-            before, paid = paid, self._running(end)
-            # The first has a trace of weight, so that a mean over no time at all is still a number.
-            yield Span(
-                number * length, length, end - start, paid - before if number else paid - before + 1e-200
-            )
-            start = end
+        numbers = np.arange(np.clip(np.ceil(longest), 1, _MOST_SPANS)).reshape(-1, *[1] * axes)
+        for first in range(0, len(numbers), at_once):
+            number = numbers[first : first + at_once]
+            start, end = (np.minimum(edge * length, self._horizon) for edge in (number, number + 1))
+            weight = self._running(end) - self._running(start)
+            if not first:  # a trace, so that a mean over no time at all is still a number
+                weight[0] += 1e-200
+            yield Span(number * length, length, end - start, weight)
 
     def _running(self, time: Array) -> Array:
         return np.expm1(self._log_ratio * time) / self._one_year

@@ -4,15 +4,19 @@ A formula that reads `SPAN` differs from year to year. All such formulas of an o
 graph, which loops over the years, so that memory does not grow with the horizon.
 """
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from ..models.money import Discounting
 from .formulas import apply
 from .resolved import Formula, Source
 
 SPAN = Formula(NotImplementedError, {})  # stands for a `money.Span`, and is never called
+_AT_ONCE = 2**15  # draws times years; with few draws, a call for each year would be all overhead
 
 
 @dataclass(frozen=True)
@@ -31,16 +35,19 @@ class _Loop:
         totals: list[Any] = [0.0] * len(self.wanted)
         weight: Any = 0.0
         spent = self._spent()
-        for span in discounting.years():
+        draws = np.broadcast_shapes(*map(np.shape, [discounting.yearly, *values.values()]))
+        for span in discounting.years(max(_AT_ONCE // math.prod(draws), 1), len(draws)):
             values["span"] = span
             for line, names in zip(self.lines, spent, strict=True):
                 values[line.name] = line.function(**{key: values[name] for key, name in line.reads})
                 for name in names:
                     del values[name]
+            # Year by year, so that the sums do not depend on how many years were taken at once.
             totals = [
-                total + span.weight * values[name] for total, name in zip(totals, self.wanted, strict=True)
+                sum(span.weight * values[name], total)
+                for total, name in zip(totals, self.wanted, strict=True)
             ]
-            weight = weight + span.weight
+            weight = sum(span.weight, weight)
         return [total / weight for total in totals]
 
     def _spent(self) -> list[list[str]]:
