@@ -26,6 +26,7 @@ SCORES = np.linspace(-4.4, 4.4, 513)  # normal scores, which reach beyond the mi
 _DRAWS, _MOST_COSTS, _MOST_INPUTS = 2**14, 2**17, 64
 _FEWEST_DRAWS = 2**10
 _BINS = 8
+_NEGLIGIBLE = 1e-9  # a value's chance; whether a smaller one shows at all would depend on rounding
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,8 @@ def _sway(cells: np.ndarray, winner: np.ndarray) -> int:
 def _table(distribution: Distribution) -> np.ndarray:
     """Values, and the quantile up to which each holds. With no such edges, the values are at `SCORES`."""
     table = np.full((2, len(SCORES)), np.nan)
-    edges = np.unique(np.r_[0, distribution.edges().clip(0, 1), 1])
+    edges = np.r_[0, distribution.edges(), 1]
+    edges = np.r_[edges[:-1][np.diff(edges) > _NEGLIGIBLE], 1]
     if distribution.discrete and len(edges) <= len(SCORES):
         table[:, : len(edges) - 1] = distribution.ppf((edges[:-1] + edges[1:]) / 2), edges[1:]
     else:
