@@ -34,7 +34,9 @@ def sentence(result):
 
 def test_a_normal_saving_and_the_best_number_of_readings():
     repeats = np.array([1, 4, 8, 9, 10, 16, 64])
-    result = valued({"input": "s", "sd": 4, "repeats": repeats, "price": 0.05, "price_each": "0.01 EUR"}, samples=16384)
+    result = valued(
+        {"input": "s", "sd": 4, "repeats": repeats, "price": 0.05, "price_each": "0.01 EUR"}, samples=16384
+    )
     assert evsi(result) == pytest.approx(normal_worth(1, 16 / (4 + 16 / repeats)), rel=0.005)
     pilot = result.summary()["measurements"]["pilot"]
     assert (pilot["best_repeats"], pilot["designs"][3]["net"]) == (9, pytest.approx(0.1403, abs=0.001))
@@ -143,12 +145,12 @@ def test_a_measurement_that_does_not_pay_or_cannot():
 
 
 def test_a_price_is_not_taken_off_another_criterion():
-    plan = {"input": "influent", "gsd": 1.2, "price": "9 EUR", "repeats": 4}
-    options = {f"every {n}": {"model": "gac_refill", "refill_interval": f"{n} months"} for n in (3, 12)}
-    result = valued(plan, PLUME | {"influent": "loguniform(0.1, 2) mg/L"}, options, 128, criterion="gwp")
+    as_gwp = ut.model(criterion="gwp")
+    options = {"old": as_gwp(lambda: 10.0), "new": as_gwp(lambda s: 10 - s)}
+    result = valued({"input": "s", "sd": 4, "price": "9 EUR", "repeats": 4}, SAVING, options, criterion="gwp")
     pilot = result.summary()["measurements"]["pilot"]
     assert (pilot["best_repeats"], pilot["designs"][0]["net"]) == (None, None)
-    assert sentence(result).endswith(f"{result.summary()['unit']} with 4 readings, and costs 9 EUR.")
+    assert sentence(result).endswith("is worth about 0.2 kg CO₂ eq with 4 readings, and costs 9 EUR.")
 
 
 SITE = """

@@ -100,9 +100,10 @@ def _same_events(total: Sums, outer: int) -> np.ndarray:
 
 
 def _widened(own: intervals.Estimate, check: intervals.Estimate) -> intervals.Estimate:
-    """An interval that misses the check's estimate grows to hold the check's interval."""
+    """An interval that does not hold the middle half of the check's grows to hold all of it."""
     (value, interval), (checked, checked_interval) = own, check
-    misses = (checked < interval[..., 0]) | (checked > interval[..., 1])
+    middle = (checked[..., None] + checked_interval) / 2
+    misses = (middle[..., 0] < interval[..., 0]) | (middle[..., 1] > interval[..., 1])
     ends = np.concatenate([interval, checked_interval], axis=-1)
     return value, np.where(misses[..., None], np.stack([ends.min(-1), ends.max(-1)], axis=-1), interval)
 
