@@ -18,30 +18,30 @@ class Correction:
     confined_to: tuple[str, ...] = ()
 
 
+def _column(record: Record, node: str, name: str) -> np.ndarray:
+    """Empty if the analysis did not run."""
+    return record.data[node].to_dataset()[name].values if node in record.data.children else np.array([])
+
+
 def _written(record: Record) -> list[str]:
     """Every input, as its value and unit."""
-    inputs = record.data["inputs"]
-    return [
-        f"{value} {unit}".strip()
-        for value, unit in zip(inputs["value"].values, inputs["unit"].values, strict=True)
-    ]
+    pairs = zip(_column(record, "inputs", "value"), _column(record, "inputs", "unit"), strict=True)
+    return [f"{value} {unit}".strip() for value, unit in pairs]
+
+
+def _ties(record: Record) -> bool:
+    costs = np.sort(_column(record, "draws", "cost"), axis=0)
+    in_draws = np.isfinite(costs[1:]) & np.isclose(costs[1:], costs[:-1], rtol=1e-11, atol=0)
+    at_switches = [tie for side in ("below", "above") for tie in _column(record, "thresholds", f"tie_{side}")]
+    return bool(in_draws.any()) or any(at_switches)
 
 
 def _has(pattern: str) -> Callable[[Record], bool]:
     return lambda record: any(re.search(pattern, text) for text in _written(record))
 
 
-def _ties(record: Record) -> bool:
-    costs = np.sort(record.data["draws"]["cost"].values, axis=0)
-    in_draws = (np.isfinite(costs[1:]) & np.isclose(costs[1:], costs[:-1], rtol=1e-11, atol=0)).any()
-    switches = record.data.children.get("thresholds")
-    return bool(in_draws) or (
-        switches is not None and any([*switches["tie_below"].values, *switches["tie_above"].values])
-    )
-
-
 def _uses(*models: str) -> Callable[[Record], bool]:
-    return lambda record: bool(set(record.data["options"]["model"].values) & set(models))
+    return lambda record: bool(set(_column(record, "options", "model")) & set(models))
 
 
 def _strips_too_little(record: Record) -> bool:
@@ -86,7 +86,7 @@ CORRECTIONS: tuple[Correction, ...] = (
     Correction(
         "1.1.0",
         "A discrete input was given values between its own in switches, curves, maps and Morris.",
-        _has(r"^scipy\.|^(choice|empirical)\(.*\)$(?<![a-zA-Z]\))|^empirical\(.*\)$"),
+        _has(r"^scipy\.|^(choice\([\d, ]+|empirical\(.*)\)$"),  # the last two only as counts, with no unit
     ),
     Correction("1.1.0", "Discrete inputs fell short of their rank correlation.", _correlates_discrete),
     Correction(
