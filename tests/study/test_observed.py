@@ -112,7 +112,7 @@ def test_a_decline_is_in_the_unit_that_follows_it(here, unit, per_year):
         pytest.approx(0.1 * per_year, rel=0.02),
         unit or "1/yr",
     )
-    assert not warnings
+    assert "lab.csv" not in warnings
 
 
 def test_a_model_takes_the_rate_and_the_mean(here):

@@ -14,7 +14,7 @@ from ...errors import InputError, quote
 from ..csv_text import tidy
 from ..headers import Header, Source
 
-_CHUNK_CELLS = 200_000
+_CHUNK_CELLS = 16_000  # parsed at a time
 _SAMPLE = 2000  # distinct cells that are enough to judge a column by
 _JOINT = "\0"  # no text holds one
 # The second line of an rdb file ("15s"), or of an EQuIS deliverable ("Text(40)").
