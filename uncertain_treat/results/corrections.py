@@ -96,6 +96,17 @@ CORRECTIONS: tuple[Correction, ...] = (
         lambda record: "information" in record.data.children,
         confined_to=("/information",),
     ),
+    Correction(
+        "1.1.0",
+        "Columns of units, analytes and flags in monitoring data could be passed over, and blanks "
+        "read as samples.",
+        _has(r"^empirical\("),
+    ),
+    Correction(
+        "1.1.0",
+        'A workbook\'s hidden rows, merged cells, placeholder zeros and "<" formats were read as plain data.',
+        lambda record: any(name.casefold().endswith((".xlsx", ".xlsm")) for name in record.metadata.files),
+    ),
     Correction("1.1.0", "Stripping was not held to what Henry's constant allows.", _strips_too_little),
     Correction(
         "1.1.0",
