@@ -12,7 +12,7 @@ import joblib
 import numpy as np
 from pydantic import Field
 
-from . import limits, table_api
+from . import limits
 from .analysis import salib_sobol
 from .analysis.context import Context
 from .analysis.questions import Analysis, answer
@@ -153,6 +153,8 @@ def run(
 def verify(folder: Path, *, allow_code: bool, jobs: int | None) -> verification.Verification:
     def rerun(stored: Record) -> Record:
         if stored.metadata.table:
+            from . import table_api  # slow to import
+
             return table_api.rerun(stored)
         study, then = load_study(folder / STUDY / STORED_STUDY, allow_code=allow_code), stored.metadata
         return run(study, jobs=jobs, analyses=then.analyses, engine=then.engine, tolerance=then.tolerance)

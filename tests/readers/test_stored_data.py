@@ -12,8 +12,9 @@ from helpers import understood, write
 import uncertain_treat as ut
 from uncertain_treat.engine.problem import Problem
 from uncertain_treat.readers.monitoring import data_file
-from uncertain_treat.report.figures.canvas import Scene, render
+from uncertain_treat.report.figures.canvas import Scene
 from uncertain_treat.report.figures.monitoring import monitoring
+from uncertain_treat.report.figures.rendering import render
 from uncertain_treat.report.questions import findings_of
 from uncertain_treat.report.views.monitoring import VIEW
 

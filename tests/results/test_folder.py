@@ -95,7 +95,7 @@ def test_a_kill_leaves_the_earlier_result(tmp_path, call, survives):
 
 
 def test_a_figure_that_fails_does_not_cost_the_numbers(result, tmp_path, monkeypatch):
-    monkeypatch.setattr("uncertain_treat.report.html.page.report_files", lambda _: 1 / 0)
+    monkeypatch.setattr("uncertain_treat.report.html.page.report_files", lambda *_: 1 / 0)
     with pytest.raises(ut.RunError, match="numbers and tables are saved"):
         ut.save(result, tmp_path)
     assert ut.load_result(tmp_path).summary() == result.summary()

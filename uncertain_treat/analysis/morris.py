@@ -12,6 +12,7 @@ from .salib_sobol import salib_seed
 from .trajectories import Trajectories
 
 _MOST_NUMBERS = 2**22
+_AT_ONCE = 2**19  # coordinates
 
 
 def _levels(problem: Problem) -> int:
@@ -32,7 +33,11 @@ def _screening(context: Context) -> xr.Dataset:
     # As in SALib's Sobol engine, a lone factor has an inert companion.
     members = [len(factor.members) for factor in problem.factors] + [1] * (factors == 1)
     paths = Trajectories.random(members, trajectories, levels, seed)
-    costs = Rows(problem, paths.quantiles()).run(context.workers, "Morris", context.pilot)
+    some = max(_AT_ONCE // ((factors + 1) * len(problem.uncertain)), 1)
+    parts = (Rows(problem, paths.quantiles(slice(i, i + some))) for i in range(0, trajectories, some))
+    costs = np.hstack(
+        [rows.run(context.workers, f"Morris#{i}", context.pilot) for i, rows in enumerate(parts)]
+    )
 
     # Unless the draws have ties too, one on the grid is a mere crossing, and counts as no outcome of its own.
     tied = (order.outcome(context.sampled.kept, problem.floor) > options).any()

@@ -38,11 +38,11 @@ class Trajectories:
         step, rises, lower = (np.array(each).T for each in zip(*drawn, strict=True))
         return cls(factor, levels, lower, rises.astype(bool), step, seed)
 
-    def quantiles(self) -> np.ndarray:
+    def quantiles(self, some: slice = slice(None)) -> np.ndarray:
         """Shape (dimension, point). Level k is at (k + ½)/levels: an input may be infinite at 0 or 1."""
-        moved = self.step[self.factor, :, None] < np.arange(len(self.step) + 1)
-        lower = self.lower[..., None] + 0.5
-        points = np.where(moved == self.rises[..., None], lower + self.levels // 2, lower)
+        moved = self.step[self.factor, some, None] < np.arange(len(self.step) + 1)
+        lower = self.lower[:, some, None] + 0.5
+        points = np.where(moved == self.rises[:, some, None], lower + self.levels // 2, lower)
         points /= self.levels
         return points.reshape(len(points), -1)
 

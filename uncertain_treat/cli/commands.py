@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from .. import __version__
+from .. import __version__, startup
 from ..errors import InputError, Problems, RunError, quote, suggest
 from ..examples import EXAMPLES, data_files
+from ..report import painters
 from ..report.console import SPELL_OUT, console, say
 from .messages import warn
 
@@ -82,8 +83,13 @@ def _load(study: str, overrides: list[str] | None, sheet: Path | None, allow_cod
     return loaded
 
 
+def _start_painters(context: typer.Context, jobs: int | None = None) -> None:
+    context.with_resource(painters.started(jobs))
+
+
 @app.command()
 def run(
+    context: typer.Context,
     study: StudyName,
     out: Out = None,
     samples: Annotated[
@@ -120,7 +126,10 @@ def run(
     ] = False,
 ) -> None:
     """Run a study, print the verdict and write the results folder."""
+    _start_painters(context, 1 if no_report else jobs)
     loaded = _load(study, overrides, sheet, allow_code)
+    if not allow_code and not scheduler:
+        startup.load_xarray_alone()
 
     from .run import run_and_save
 
@@ -141,6 +150,7 @@ def run(
 
 @app.command()
 def analyse(
+    context: typer.Context,
     table: Annotated[
         Path, Argument(metavar="TABLE", help="A .csv or .xlsx file with one row for each draw.")
     ],
@@ -157,6 +167,8 @@ def analyse(
     no_report: NoReport = False,
 ) -> None:
     """Analyse a table of draws from another tool, print the verdict and write the results folder."""
+    _start_painters(context, 1 if no_report else None)
+
     from .run import analyse_and_save
 
     analyse_and_save(
@@ -241,8 +253,10 @@ def models(
 
 
 @app.command()
-def report(folder: Folder) -> None:
+def report(context: typer.Context, folder: Folder) -> None:
     """Redraw report.html and the figures from a stored result."""
+    _start_painters(context)
+
     from ..report.saving import redraw
 
     warn(redraw(folder))
@@ -280,6 +294,7 @@ def reproduce(
 
 
 def main() -> None:
+    startup.collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console may lack µ or ³
             stream.reconfigure(errors=SPELL_OUT)

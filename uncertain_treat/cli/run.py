@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from .. import api, table_api
+from .. import api
 from ..engine.checkpoint import claim
 from ..engine.cluster import LostError
 from ..errors import RunError, quote
@@ -40,6 +40,8 @@ def run_and_save(study: Study, out: Path, *, report: bool, resume: bool, **setti
 
 def analyse_and_save(table: Path, out: Path, *, report: bool, **settings: Any) -> None:
     """`settings` are those of `ut.analyse`."""
+    from .. import table_api  # slow to import, and `run` does without
+
     publish.check_destination(out, folder.NAMES)
     result = table_api.analyse(table, **settings)
     try:

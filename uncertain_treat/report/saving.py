@@ -10,6 +10,8 @@ from ..results import publish
 from ..results.folder import DATA, NAMES, SUMMARY, is_altered, read, record_files
 from ..results.record import Record
 from ..results.tables import table_files
+from .findings import Findings
+from .painters import Painting
 from .questions import findings_of, summary_of
 from .result import Result
 from .shown import shown_views
@@ -26,9 +28,11 @@ def save(result: Result, folder: str | PathLike[str], *, report: bool = True) ->
 
 def write(record: Record, folder: Path, *, report: bool) -> list[str]:
     publish.check_destination(folder, NAMES)
-    files = record_files(record) | exports(record)
+    found = findings_of(record)
+    painting = Painting(found) if report else None
+    files = record_files(record) | _exports(found)
     try:
-        files |= _report(record) if report else {}
+        files |= _report(record, painting) if report else {}
     except Exception as error:  # a figure that fails must not cost the numbers of a long run
         publish.publish(folder, files)
         cause = f"the report could not be drawn ({type(error).__name__}: {error})"
@@ -38,10 +42,13 @@ def write(record: Record, folder: Path, *, report: bool) -> list[str]:
 
 def exports(record: Record) -> dict[str, bytes]:
     """summary.json and the tables."""
-    found = findings_of(record)
+    return _exports(findings_of(record))
+
+
+def _exports(found: Findings) -> dict[str, bytes]:
     summary = json.dumps(found.summary, indent=1, allow_nan=False).encode() + b"\n"
     sources = [view.tables for view in shown_views(found)]
-    return {SUMMARY: summary} | table_files(record, sources)
+    return {SUMMARY: summary} | table_files(found.record, sources)
 
 
 def redraw(folder: Path) -> list[str]:
@@ -50,10 +57,10 @@ def redraw(folder: Path) -> list[str]:
     return publish.publish(folder, _report(record), keep_others=True, made_from=edition)
 
 
-def _report(record: Record) -> dict[str, bytes]:
+def _report(record: Record, painting: Painting | None = None) -> dict[str, bytes]:
     from .html.page import report_files
 
-    return report_files(record)
+    return report_files(record, painting)
 
 
 def load_result(folder: str | PathLike[str]) -> Result:

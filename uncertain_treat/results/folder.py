@@ -13,6 +13,7 @@ import xarray as xr
 from ..errors import InputError, quote
 from ..readers.text import STORED_STUDY
 from . import publish
+from .netcdf import to_netcdf
 from .record import FORMAT, Record
 
 DATA, SUMMARY, STUDY = "results.nc", "summary.json", "study"
@@ -23,7 +24,7 @@ def record_files(record: Record) -> dict[str, bytes]:
     """results.nc, and the study with the files that it reads; or for a table, its draws."""
     study = {} if record.metadata.table else {STORED_STUDY: tomli_w.dumps(record.metadata.study).encode()}
     return {
-        DATA: bytes(record.data.to_netcdf(engine="h5netcdf")),
+        DATA: to_netcdf(record.data),
         **{f"{STUDY}/{name}": content for name, content in {**study, **record.files}.items()},
     }
 

@@ -1,17 +1,14 @@
 """Gives a drawing its Axes, style and title, and fits a figure around it."""
 
-import io
-import warnings
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..findings import Findings
@@ -113,38 +110,22 @@ def show(drawing: Drawing, found: Findings, ax: Axes | None) -> Axes:
 
     figure = pyplot.figure(figsize=(WIDTH, 1), layout="none", facecolor="white")
     try:
-        with _style(scene):
+        with style(scene):
             ax = figure.add_axes((0, 0, 1, 1))
             chart = _draw_or_explain(drawing, scene, ax)
-        _fit(figure, ax, chart.height)  # under the user's settings, which will draw it
+        fit(figure, ax, chart.height)  # under the user's settings, which will draw it
     except BaseException:
         pyplot.close(figure)
         raise
     return ax
 
 
-def render(drawing: Drawing, scene: Scene) -> tuple[Chart, dict[str, bytes]]:
-    """A figure as the bytes of each format. It is laid out once, and pyplot never hears of it."""
-    with _style(scene), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
-        figure = Figure((WIDTH, 1), dpi=200)
-        FigureCanvasAgg(figure)
-        ax = figure.add_axes((0, 0, 1, 1))
-        chart = _draw(drawing, scene, ax)
-        _fit(figure, ax, chart.height)
-        files = {}
-        for kind, metadata in (("png", {"Software": None}), ("svg", {"Date": None, "Creator": None})):
-            figure.savefig(content := io.BytesIO(), format=kind, metadata=metadata)
-            files[kind] = content.getvalue()
-    return replace(chart, box=tuple(ax.get_position().bounds)), files
-
-
-def _style(scene: Scene) -> AbstractContextManager[None]:
+def style(scene: Scene) -> AbstractContextManager[None]:
     families = ["sans-serif", *(family for family in scene.fonts if family != FONT)]
     return matplotlib.style.context(["default", _STYLE | {"font.family": families}])
 
 
-def _draw(drawing: Drawing, scene: Scene, ax: Axes) -> Chart:
+def draw(drawing: Drawing, scene: Scene, ax: Axes) -> Chart:
     with np.errstate(all="ignore"):
         chart = drawing(scene, ax)
     ax.spines[["top", "right"]].set_visible(False)
@@ -157,7 +138,7 @@ def _draw(drawing: Drawing, scene: Scene, ax: Axes) -> Chart:
 
 def _draw_or_explain(drawing: Drawing, scene: Scene, ax: Axes) -> Chart:
     try:
-        return _draw(drawing, scene, ax)
+        return draw(drawing, scene, ax)
     except NothingToDraw as reason:
         ax.set_axis_off()
         _entitle(scene, ax, str(reason))
@@ -169,7 +150,7 @@ def _entitle(scene: Scene, ax: Axes, title: str) -> None:
     text.set_text(scene.plain(wrapped(title, ax.bbox.width / ax.figure.dpi, float(text.get_fontsize()))))
 
 
-def _fit(figure: Figure, ax: Axes, height: float) -> None:
+def fit(figure: Figure, ax: Axes, height: float) -> None:
     """Grow the figure around its Axes, so that no label is cut off and none squeezes the data."""
     figure.set_size_inches(WIDTH, height)
     box = (ax.get_tightbbox() or ax.bbox).transformed(figure.dpi_scale_trans.inverted()).padded(_MARGIN)

@@ -2,7 +2,7 @@
 
 import base64
 import re
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import jinja2
@@ -11,37 +11,39 @@ from markupsafe import Markup
 from ...results.record import Record
 from ..blocks import ASSUMED, Figure, Table
 from ..findings import Findings
+from ..painters import Painting
 from ..questions import findings_of
 from ..verdict import verdict
 from ..views.ranking import options_table
 from ..words import percent, percent_interval, printable
 from .interactive import script_hash, with_script
-from .sections import sections
+from .sections import figures_in, sections
 
 _SIGN = re.compile(r" (?=%|[†*]$)")
 
 
-def report_files(record: Record) -> dict[str, bytes]:
+def report_files(record: Record, painting: Painting | None = None) -> dict[str, bytes]:
     """report.html, and each of its figures as PNG and SVG, by their paths in the results folder."""
     # A notebook's view of the verdict does without matplotlib.
-    from ..figures.canvas import NothingToDraw, Scene, render
+    from ..figures.canvas import Scene
+    from ..figures.rendering import rendered
 
-    scene, files = Scene(findings_of(record), keep_glyphs=True), dict[str, bytes]()
+    painting = painting or Painting(findings_of(record))
+    scene, files = Scene(painting.found, keep_glyphs=True), dict[str, bytes]()
+    listed = sections(scene)
+    pictures = iter(painting.finish([partial(rendered, each.drawing, scene) for each in figures_in(listed)]))
 
     def drawn(figure: Figure) -> dict[str, Any] | str:
-        try:
-            chart, formats = render(figure.drawing, scene)
-        except NothingToDraw as reason:
-            return str(reason)
-        if scene.missing:  # a browser brings its own fonts to an SVG, but a PNG would show only boxes
-            formats["png"] = render(figure.drawing, Scene(scene))[1]["png"]
+        if isinstance(picture := next(pictures), str):
+            return picture
+        chart, formats = picture.chart, picture.files
         files.update({f"figures/{figure.name}.{kind}": content for kind, content in formats.items()})
         image = Markup(base64.b64encode(formats["svg"]).decode())
         return {"chart": chart, "name": figure.name, "number": len(files) // len(formats), "image": image}
 
     content = {
         title: [drawn(block) if isinstance(block, Figure) else block for block in blocks]
-        for title, blocks in sections(scene).items()
+        for title, blocks in listed.items()
     }
     page = with_script(_filled("report.html", scene, sections=content, script_hash=script_hash()), scene)
     return {"report.html": page.encode(), **files}

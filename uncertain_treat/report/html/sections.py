@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..blocks import ASSUMED, FEW, Block, Columns, Command, Table
+from ..blocks import ASSUMED, FEW, Block, Columns, Command, Figure, Table
 from ..findings import Findings
 from ..questions import LISTED
 from ..rerun import rerun_command
@@ -25,6 +25,10 @@ def sections(found: Findings) -> dict[str, list[Block]]:
     )
     renamed = {FACTORS_SECTION: "Drivers"} if found.metadata.table else {}  # which has no flips
     return {renamed.get(title, title): blocks for title, blocks in content.items() if blocks}
+
+
+def figures_in(content: dict[str, list[Block]]) -> list[Figure]:
+    return [block for blocks in content.values() for block in blocks if isinstance(block, Figure)]
 
 
 def _factors(found: Findings) -> Table:
