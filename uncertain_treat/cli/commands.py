@@ -45,7 +45,7 @@ SheetFile = Annotated[Path | None, Option(metavar="FILE", help="Read inputs from
 Out = Annotated[Path | None, Option(metavar="DIR", help="The results folder. Default: results/<name>.")]
 NoReport = Annotated[bool, Option("--no-report", help="Skip report.html and the figures.")]
 AllowCode = Annotated[bool, Option("--allow-code", help="Run the Python files that the study names.")]
-Jobs = Annotated[int | None, Option(metavar="J", help="The most processes to use. Default: all cores.")]
+Jobs = Annotated[int | None, Option(metavar="J", help="The most cores to use. Default: all cores.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -184,20 +184,25 @@ def analyse(
 @app.command()
 def init(
     example: Annotated[
-        str, Argument(metavar="[EXAMPLE]", help=f"One of: {', '.join(EXAMPLES)}.")
-    ] = "tce-plant",
+        str | None, Argument(metavar="[EXAMPLE]", help=f"One of: {', '.join(EXAMPLES)}. Default: tce-plant.")
+    ] = None,
     out: Annotated[
-        Path | None, Option(metavar="FILE", help="The file to write. Default: <example>.toml.")
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="The file to write. Default: <example>.toml, or tce-plume.toml if none is named.",
+        ),
     ] = None,
 ) -> None:
     """Write a commented study to edit, with any data files that it reads."""
     from ..readers.text import read_bytes, write_new
 
+    out = out or Path(f"{example or 'tce-plume'}.toml")  # the name that scripts expect of a bare `init`
+    example = example or "tce-plant"
     if example not in EXAMPLES:
         raise InputError(
             f"{quote(example)} is not an example. {suggest(example, EXAMPLES)} Name your file with --out."
         )
-    out = out or Path(f"{example}.toml")
     data = {out.parent / file.name: file.read_bytes() for file in data_files(example)}
     for path, content in data.items():
         if path == out or (path.exists() and read_bytes(path) != content):
