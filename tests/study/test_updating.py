@@ -147,8 +147,8 @@ def test_a_plan_with_no_meaning_is_refused(prior, plan, words):
 
 
 def test_set_changes_or_adds_a_measurement(here):
-    text = '[options.a]\nmodel = "quote"\nflow = "1 m3/h"\nequipment_cost = "uniform(1, 9) EUR"\n[measurements.bid]\n'
-    path = write(here / "s.toml", text + 'input = "a.equipment_cost"\ngsd = 2\n')
+    text = '[options.a]\nmodel = "quote"\nflow = "1 m3/h"\nequipment_cost = "uniform(1, 9) EUR"\n'
+    path = write(here / "s.toml", text + '[measurements.bid]\ninput = "a.equipment_cost"\ngsd = 2\n')
     for results in ('["2 EUR", "<3 EUR"]', "[2 EUR, <3 EUR]", "2 EUR; <3 EUR"):
         overrides = {"measurements.bid.results": results, "measurements.bid.repeats": "4,1"}
         table = ut.load_study(path, overrides=overrides).measurements[0].table

@@ -74,7 +74,8 @@ def search(context: Context, trials: int) -> RareEvents:
 
 def tolerant(context: Context, **changes: Any) -> Problem:
     """The study with a model's failures read as infeasible, for draws that are not the study's own."""
-    problem = Problem(Resolved(**vars(context.study) | changes | {"on_failure": "infeasible"}))
+    changes["on_failure"] = "infeasible"
+    problem = Problem(Resolved(**vars(context.study) | changes))
     problem.floor = context.problem.floor
     return problem
 
