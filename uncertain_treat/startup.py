@@ -18,6 +18,8 @@ def load_xarray_alone() -> None:
 
     xarray remembers that it found neither, so a process that runs users' code must not call this.
     """
+    if "xarray" in sys.modules:  # it may have seen them already
+        return
     hidden = [name for name in _UNUSED if name not in sys.modules]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
