@@ -89,7 +89,8 @@ function scenario(panel, options, blocks) {
 function meanCell({ mean, half, infeasible }) {
   if (infeasible) return ["-", element("small", {}, `infeasible in ${percent(infeasible)}`)];
   if (!half) return [figure(mean, 6)];
-  const digits = Math.min(Math.max(Math.ceil(Math.log10((2 * Math.abs(mean)) / half)), 3), 12);
+  const [first, last] = [mean, half].map((number) => Math.floor(Math.log10(Math.abs(number))));
+  const digits = Math.min(Math.max(first - last + 1, 3), 12);
   const ends = [mean - half, mean + half].map((end) => figure(end, digits));
   return [figure(mean, digits), element("small", {}, ends.join(" to "))];
 }
