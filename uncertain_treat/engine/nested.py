@@ -75,6 +75,13 @@ class Nested(Travels):
     def _at_witnesses(self) -> Values:
         return self.tilted.problem.evaluate(self.witnesses)
 
+    @cached_property
+    def _at_one_witness(self) -> list[Values]:
+        """For each option, at the first of them at which it is infeasible."""
+        problem = self.tilted.problem
+        rows = [np.argmax(problem.cost(self._at_witnesses, option)) for option in range(len(self.means))]
+        return [problem.evaluate({name: x[[row]] for name, x in self.witnesses.items()}) for row in rows]
+
     def _made_safe(self, option: int, plan: Plan, known: Values) -> Any:
         """Whether knowing the factor cures the draws at which the option is known to be infeasible.
 
@@ -83,19 +90,25 @@ class Nested(Travels):
         problem = self.tilted.problem
         if not self.witnesses or np.isfinite(problem.cost(self._at_witnesses, option)).all():
             return False
-        after = problem.cost(problem.update(self._at_witnesses, known, plan), option)
-        return np.isfinite(after).all(axis=-1)
+        own = problem.narrowed(plan, [option])
+        for values in (self._at_one_witness[option], self._at_witnesses):  # one is mostly enough to say no
+            if not (safe := np.isfinite(problem.cost(problem.update(values, known, own), option))).any():
+                return False
+        return safe.all(axis=-1)
 
     def at(self, factor: Factor, plan: Plan, run: int) -> Conditional:
         """At the values that are the `run`th unit of work for this factor."""
         background = self._background
         drawn, own = self.tilted.draw([factor], self.outer.cells(run * REPLICATES, (run + 1) * REPLICATES))
         known = {name: values.reshape(REPLICATES, 1, POINTS, 1) for name, values in drawn.items()}
+        pooled = self.means.mean(axis=1, keepdims=True)
+        safe = {o: np.isfinite(pooled[o, 0]) or self._made_safe(o, plan, known) for o in plan.options}
+        if len(hopeful := [option for option in plan.options if np.any(safe[option])]) < len(safe):
+            plan = self.tilted.problem.narrowed(plan, hopeful)
         values = self.tilted.problem.update(background.values, known, plan)
         others = [weight for name, weight in background.weights.items() if name not in known]
 
-        # An option that does not read the factor keeps its mean.
-        pooled = self.means.mean(axis=1, keepdims=True)
+        # An option that does not read the factor keeps its mean, as does one that stays infeasible.
         for_choosing, for_pricing = (
             np.tile(m[:, :, None, None], (1, REPLICATES // m.shape[1], 2, POINTS))
             for m in (pooled, self.means)
@@ -105,7 +118,7 @@ class Nested(Travels):
             conditional = np.broadcast_to(conditional, (REPLICATES, 2, POINTS))
             if not np.isfinite(conditional).all() or not np.isfinite(pooled[option, 0]):
                 feasible = np.isfinite(conditional).all(axis=1, keepdims=True)
-                feasible &= np.isfinite(pooled[option, 0]) or self._made_safe(option, plan, known)
+                feasible &= safe[option]
                 for_choosing[option] = for_pricing[option] = np.where(feasible, conditional, np.inf)
                 continue
             control = _control_weight(conditional, background.means[option])
