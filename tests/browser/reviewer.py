@@ -11,19 +11,19 @@ from helpers import write
 
 import uncertain_treat as ut
 from uncertain_treat.report import saving
-from uncertain_treat.report.figures import canvas, maps
+from uncertain_treat.report.figures import canvas, maps, rendering
 
 
 def save(result, folder):
     """With no figures but the maps, since drawing would take most of the tests' time."""
-    render = canvas.render
+    render = rendering.render
 
     def maps_only(drawing, *arguments):
         if getattr(drawing, "func", None) is not maps.robustness_map:
             raise canvas.NothingToDraw("A figure stands here.")
         return render(drawing, *arguments)
 
-    with mock.patch.object(canvas, "render", maps_only):
+    with mock.patch.object(rendering, "render", maps_only):
         ut.save(result, folder)
 
 
