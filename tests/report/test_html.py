@@ -12,10 +12,12 @@ from xml.etree import ElementTree
 import matplotlib as mpl
 import numpy as np
 import pytest
-from helpers import U, run, two_uniforms, verdict_of, write
+from helpers import U, run, two_uniforms, write
 
 import uncertain_treat as ut
 from uncertain_treat.report.html.page import report_files
+from uncertain_treat.report.questions import findings_of
+from uncertain_treat.report.verdict import verdict
 
 MARKUP = '<script>alert("$1 & $2")</script>'
 
@@ -67,7 +69,7 @@ def test_each_figure_has_a_caption_and_both_files(files):
 
 
 def test_the_verdict_inputs_and_boundaries_are_all_there(files, tce):
-    text, found = words(files["report.html"].decode()), verdict_of(tce)
+    text, found = words(files["report.html"].decode()), verdict(findings_of(tce).for_readers())
     for sentence in (found.choice, *found.doubts, *found.stakes, *found.caveats):
         assert sentence in text
         assert sentence in words(tce._repr_html_())

@@ -45,14 +45,40 @@ def targets(found: Findings) -> list[str]:
     return [f"{name} to {target}"] if name and target else []
 
 
+def site(found: Findings) -> list[str]:
+    """The flow, and each contaminant with its level in the feed and its target."""
+
+    def treated(name: str, feed: str, target: str) -> str:
+        words = [name, feed and f"at {feed}"], [target and f"target {target}"]
+        return ", ".join(filter(None, (" ".join(filter(None, part)) for part in words)))
+
+    def own(name: str, key: str) -> str:
+        return _term(found, f"{name}.{key}") or _term(found, key)
+
+    names = found.metadata.study.get("contaminants", {})
+    facts = [treated(name, own(name, "influent"), own(name, "target")) for name in names]
+    if not names and (_term(found, "influent") or _term(found, "target")):
+        name = _term(found, "contaminant") or "influent"
+        facts.append(treated(name, _term(found, "influent"), _term(found, "target")))
+    if feed := _term(found, "feed_tds"):
+        facts.append(treated("dissolved solids", feed, _term(found, "target_tds")))
+    flow = _term(found, "flow")
+    return [f"flow {flow}"] * bool(flow) + facts
+
+
 def _boundaries(found: Findings) -> dict[str, list[str]]:
     by_boundary: dict[str, list[str]] = {}
     for name, option in found.summary["options"].items():
-        by_boundary.setdefault(option["boundary"], []).append(name)
+        by_boundary.setdefault(option["boundary"], []).append(found.option(name))
     return by_boundary
 
 
 def basis_line(found: Findings) -> Iterator[str]:
+    if terms := list(filter(None, [*cost_terms(found), listing(targets(found), 4)])):
+        yield f"Basis: {'; '.join(terms)}."
+
+
+def cost_terms(found: Findings) -> list[str]:
     study, horizon = found.metadata.study, _term(found, "horizon")
     if found.criterion != "cost":
         terms = [f"{found.criterion} over {horizon}, undiscounted"] if horizon else []
@@ -68,8 +94,7 @@ def basis_line(found: Findings) -> Iterator[str]:
         terms.append(" and ".join(name for name in _boundaries(found) if name in _BOUNDARIES))
     else:
         terms = []
-    if terms := list(filter(None, [*terms, listing(targets(found), 4)])):
-        yield f"Basis: {'; '.join(terms)}."
+    return list(filter(None, terms))
 
 
 def caveats(found: Findings) -> Iterator[str]:
@@ -85,7 +110,18 @@ def caveats(found: Findings) -> Iterator[str]:
                 "Currencies are converted at "
                 f"{described.attrs.get('eur_per_usd') or study['eur_per_usd']:g} EUR per USD."
             )
-    yield from filter(None, described.attrs.get("caveats_note", "").split("\n"))
+    yield from _of_the_study(found)
+
+
+def _of_the_study(found: Findings) -> Iterator[str]:
+    """They are stored as sentences. That of a model is stored in pieces too, so that it can take names."""
+    described, owners = found.nodes["options"], dict[str, list[str]]()
+    if "caveat" in described:
+        for caveat, owner in zip(described.caveat.values, described.caveat_of.values, strict=True):
+            owners.setdefault(str(caveat), []).append(found.stage(str(owner)))
+    for sentence in filter(None, described.attrs.get("caveats_note", "").split("\n")):
+        caveat = next((caveat for caveat in owners if sentence.startswith(f"{caveat} for ")), None)
+        yield f"{caveat} for {' or '.join(owners[caveat])}." if caveat else sentence
 
 
 def _cost_boundary(found: Findings) -> str:
@@ -110,4 +146,4 @@ def _cost_boundary(found: Findings) -> str:
             " Ours is a screening estimate without wells, buildings or land; two real projects cost "
             "over 3 times it."
         )
-    return sentence + f" The study adds costs to {listing(added)}." * bool(added)
+    return sentence + f" The study adds costs to {listing(found.each(added))}." * bool(added)

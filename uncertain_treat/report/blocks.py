@@ -15,11 +15,13 @@ Columns = dict[str, Sequence[str]]
 
 @dataclass(frozen=True)
 class Table:
+    """A line break in a cell starts its small print."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     numeric: Container[int] = ()  # columns
     notes: Iterable[str] = ()
-    colours: dict[str, str] = field(default_factory=dict)  # of the options in the first column
+    colours: dict[str, str] = field(default_factory=dict)  # of the options in the first column, by cell
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,42 @@ class Command:
     line: str
 
 
-Block = Figure | Table | Command | str
+@dataclass(frozen=True)
+class Heading:
+    heading: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    bullets: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A paragraph that opens with a few words in bold, or is all in bold if it has none."""
+
+    statement: str
+    opening: str = ""
+
+
+Block = Figure | Table | Command | Heading | Bullets | Statement | str
+
+
+def keyed(name: str, key: str, mark: str = "") -> str:
+    """A cell with a name, and in small print the key that it stands for."""
+    return name + mark + f"\n{key}" * (name != key)
+
+
+def option_cell(found: Findings, key: str) -> str:
+    return keyed(found.option(key), key)
+
+
+def factor_cell(found: Findings, key: str, mark: str = "") -> str:
+    return keyed(found.factor(key), key, mark)
+
+
+def swatches(found: Findings) -> dict[str, str]:
+    return {option_cell(found, option): found.colour(option) for option in found.options}
 
 
 def by_option(found: Findings, columns: Columns, *, numeric: bool, notes: Iterable[str] = ()) -> Table:
@@ -41,10 +78,10 @@ def by_option(found: Findings, columns: Columns, *, numeric: bool, notes: Iterab
     cells = dict(zip(found.options, zip(*columns.values(), strict=True), strict=True))
     return Table(
         ["Option", *columns],
-        [[option, *cells[option]] for option in found.order],
+        [[option_cell(found, option), *cells[option]] for option in found.order],
         range(1, len(columns) + 1) if numeric else (),
         notes,
-        {option: found.colour(option) for option in found.options},
+        swatches(found),
     )
 
 

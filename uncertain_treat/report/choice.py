@@ -27,20 +27,22 @@ def _choice(found: Findings, *, assured: bool = True) -> str:
     name, criterion, unit = summary["recommended"], summary["criterion"], summary["unit"]
     if name is None:
         return "No option can be recommended: none is feasible in any draw."
-    best = summary["options"][name]
+    best, name = summary["options"][name], found.option(name)
     if best["mean"] is None:
         share = percent(best["p_infeasible"])
         return f"No option is always feasible. {name} is infeasible least often, in {share} of draws."
     mean, uncertain, equals = amount(best["mean"], unit), found.uncertain, found.equals
     if len(order) == 1:
         return f"{name} is the only option. Its {'mean ' * uncertain}{criterion} is {mean}."
-    tie = f"{equals[0]} ties with {listing(equals[1:])}{' in every draw' * uncertain}"
+    tie = (
+        f"{found.option(equals[0])} ties with {listing(found.each(equals[1:]))}{' in every draw' * uncertain}"
+    )
     if len(equals) == len(order):
         return f"No option is better: {tie}, at a {'mean ' * uncertain}{criterion} of {mean}."
-    either, several = listing(equals, joint="or"), len(equals) > 1
+    either, several = listing(found.each(equals), joint="or"), len(equals) > 1
     if not uncertain:
         rival = next(option for option in order if option not in equals)
-        cost = summary["options"][rival]["mean"]
+        cost, rival = summary["options"][rival]["mean"], found.option(rival)
         against = f"{rival} is infeasible" if cost is None else f"{rival} is next, at {amount(cost, unit)}"
         own = f"{tie} at {mean}" if several else f"its {criterion} is {mean}"
         return f"Choose {either}: {own}, and {against}. No input is uncertain."

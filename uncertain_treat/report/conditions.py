@@ -25,4 +25,6 @@ def predicate(found: Findings, condition: Condition, most: int | None = None) ->
 
 
 def clauses(found: Findings, rule: Branch, most: int | None = None) -> str:
-    return " and ".join(f"{name} is {predicate(found, test, most)}" for name, test in rule.when.items())
+    return " and ".join(
+        f"{found.factor(name)} is {predicate(found, test, most)}" for name, test in rule.when.items()
+    )

@@ -9,7 +9,7 @@ from rich.table import Table
 
 from .words import printable
 
-_FILE_WIDTH = 110
+FILE_WIDTH = 110
 SPELL_OUT = "uncertain-treat"  # the name of the error handler below
 _SPELLINGS = {"µ": "u", "μ": "u", "°": "deg", "€": "EUR", "−": "-", "–": "-", "·": "*", "×": "x"}
 
@@ -33,7 +33,7 @@ def console(*, stderr: bool = False, file: IO[str] | None = None) -> Console:
     style: dict[str, Any] = {"markup": False, "emoji": False, "highlight": False, "force_jupyter": False}
     plain = Console(stderr=stderr, file=file, force_terminal=False if file else None, **style)
     if not plain.is_terminal:
-        plain.width = _FILE_WIDTH
+        plain.width = FILE_WIDTH
     return plain
 
 

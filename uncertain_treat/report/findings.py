@@ -1,4 +1,4 @@
-"""What all the views of a result share: the order of things, and each option's colour."""
+"""What all the views of a result share: the order of things, their names, and each option's colour."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -11,6 +11,8 @@ from ..engine.order import settled
 from ..errors import InputError, quote, suggest
 from ..results.record import Record
 from ..results.summary import Summary
+from .display_units import per_volume
+from .names import Names, part_name
 
 TABLE_LACKS = "no flips, total indices, switches or maps: those need a model to call"
 SIDES = ("below", "above")
@@ -25,9 +27,10 @@ OTHERS = "#999999"  # for the options beyond the palette, which figures gather u
 
 
 class Findings:
-    """A record, opened for reading."""
+    """A record, opened for reading. Every method takes keys; `option`, `stage` and `factor` give names."""
 
-    def __init__(self, record: Record, summary: Summary) -> None:
+    def __init__(self, record: Record, summary: Summary, *, labelled: bool = False) -> None:
+        """Unless it is `labelled`, the name of a thing is its key, which users type into --set."""
         self.record, self.summary, self.metadata = record, summary, record.metadata
         self.unit, self.criterion = self.metadata.unit, self.metadata.criterion
         self.maximise = bool(self.metadata.table and self.metadata.table.maximise)
@@ -35,20 +38,64 @@ class Findings:
         self.nodes = {name: node.to_dataset() for name, node in record.data.children.items()}
         maps = record.data["maps"].children if "maps" in self.nodes else {}
         self.maps = {key: node.to_dataset() for key, node in maps.items()}
-        if (switches := self.nodes.get(SWITCHES)) is not None:
-            for side in SIDES:
-                pairs = zip(switches[side].values, switches[f"tie_{side}"].values, strict=True)
-                switches[side] = ("switch", np.array([side_name(*pair) for pair in pairs], dtype=str))
-            if "choice_tie" in switches:
-                pairs = zip(switches.choice_winner.values, switches.choice_tie.values, strict=True)
-                switches["choice_winner"] = ("choice", np.array([side_name(*p) for p in pairs], dtype=str))
-            self.nodes["switches"] = switches
         self.ranking = self.nodes["ranking"]
         self.floor: float = self.ranking.attrs.get("tie_floor", 0.0)
         self.options: list[str] = self.ranking.option.values.tolist()
         self.inputs: dict[str, dict[str, str]] = {
             row["input"]: row for row in self.nodes["inputs"].to_dataframe().reset_index().to_dict("records")
         }
+        given = self.nodes["options"].get("label") if "options" in self.nodes else None
+        self.labels = dict.fromkeys(self.options, "")  # as the study gives them
+        self.labels |= {} if given is None else given.to_series().to_dict()
+        self.labelled = labelled
+        self.names = Names.of(self.metadata.study, self.labels, self.inputs) if labelled else Names()
+        self.us = self.metadata.study.get("units") == "US"
+        self.per_volume = per_volume(self.unit, us=self.us)
+        if (switches := self.nodes.get(SWITCHES)) is not None:
+            for side in SIDES:
+                pairs = zip(switches[side].values, switches[f"tie_{side}"].values, strict=True)
+                switches[side] = ("switch", np.array([self._side(*pair) for pair in pairs], dtype=str))
+            if "choice_tie" in switches:
+                pairs = zip(switches.choice_winner.values, switches.choice_tie.values, strict=True)
+                switches["choice_winner"] = ("choice", np.array([self._side(*p) for p in pairs], dtype=str))
+            self.nodes["switches"] = switches
+
+    def for_readers(self) -> "Findings":
+        return Findings(self.record, self.summary, labelled=True)
+
+    def option(self, key: str) -> str:
+        return self.names.options.get(key, key)
+
+    def each(self, options: Iterable[str]) -> list[str]:
+        """The names of several options."""
+        return [self.option(key) for key in options]
+
+    def stage(self, key: str) -> str:
+        """Of a train; any other option is its own only stage."""
+        return self.option(key) if key in self.options else self.names.stages.get(key, key)
+
+    def factor(self, key: str) -> str:
+        """An input, or a group of them."""
+        return self.names.factors.get(key, key)
+
+    def part(self, option: str, key: str) -> str:
+        return part_name(key, self.metadata.study.get("options", {}).get(option, {}).get("stages", {}))
+
+    def tied(self, tie: str) -> list[str]:
+        """The names of the options in a tie, which is stored as their keys with commas between."""
+        keys, started = [], ""
+        for piece in tie.split(", "):
+            key = started + piece
+            started = "" if key in self.options else f"{key}, "
+            keys += [key] * (not started)
+        return self.each(keys) + [started.removesuffix(", ")] * bool(started)
+
+    def side(self, winner: str, tie: str | None) -> str:
+        """The name of what leads on one side of a switch."""
+        return self._side(self.option(winner), tie)
+
+    def _side(self, winner: str, tie: str | None) -> str:
+        return f"a tie ({', '.join(self.tied(tie))})" if tie else winner
 
     def node(self, name: str) -> xr.Dataset:
         if name in self.nodes:
@@ -183,10 +230,6 @@ class Findings:
 
     def colour(self, option: str) -> str:
         return self._colours.get(option, OTHERS)
-
-
-def side_name(winner: str, tie: str | None) -> str:
-    return f"a tie ({tie})" if tie else winner
 
 
 def known(name: str, names: Iterable[str], what: str) -> str:

@@ -19,14 +19,14 @@ def implausible(found: Findings) -> list[str]:
         for name, option in found.summary["options"].items()
         if option["nominal_per_m3"] and abs(option["nominal"]) > found.floor
     }
-    rising = sorted(per_m3, key=per_m3.__getitem__)
+    rising, shown = sorted(per_m3, key=per_m3.__getitem__), found.per_volume
 
     def check(names: list[str]) -> str:
-        priced = [f"{name} ({amount(per_m3[name], found.unit, 2)}/m³)" for name in names]
+        priced = [f"{found.option(name)} ({amount(shown(per_m3[name]), shown.unit, 2)})" for name in names]
         return f"Check the amounts and units of {listing(priced)}"
 
     if odd := [name for name in rising if not _LEAST <= abs(per_m3[name]) <= _MOST]:
-        usual = f"{figure(_LEAST)} to {amount(_MOST, found.unit)}/m³"
+        usual = f"{figure(shown(_LEAST), 2)} to {amount(shown(_MOST), shown.unit, 2)}"
         return [f"{check(odd)}: water treatment is assumed to cost {usual}."]
     return [
         f"{check([low, high])}: they are over {_WIDEST_GAP} times apart, which is assumed to be a slip."

@@ -34,11 +34,11 @@ def policy(found: Findings) -> Policy | None:
     default = found.summary["recommended"]
     exceptions = [
         Rule(
-            f"{rule.choose} if {clauses(found, rule, _MOST_CHOICES)} "
+            f"{found.option(rule.choose)} if {clauses(found, rule, _MOST_CHOICES)} "
             f"({percent(rule.share)} of draws, right in {percent(rule.p_best)}).",
             rule.worth,
         )
         for rule in rules_of(Node(found.record.data, "rules"))
         if rule.choose != default
     ]
-    return Policy(default, exceptions) if exceptions else None
+    return Policy(found.option(default), exceptions) if exceptions else None

@@ -3,11 +3,12 @@
 import io
 from dataclasses import dataclass
 
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 
 from ..results.record import Record
-from .console import console, say, table
+from .console import FILE_WIDTH, console, say, table
 from .findings import Findings
 from .questions import findings_of
 from .verdict import Verdict, verdict
@@ -26,9 +27,17 @@ class _Room:
     rules: int
     asides: bool = False
     options: int | None = None
+    label_line: bool = True  # for labels that the table is too narrow for
 
 
-_ROOMS = (_Room(5, 3, asides=True), _Room(4, 2), _Room(4, 1), _Room(3, 1, options=8), _Room(2, 1, options=5))
+_ROOMS = (
+    _Room(5, 3, asides=True),
+    _Room(4, 2),
+    _Room(4, 1),
+    _Room(3, 1, options=8),
+    _Room(2, 1, options=5),
+    _Room(2, 1, options=5, label_line=False),
+)
 
 
 def print_verdict(record: Record, out: Console) -> None:
@@ -62,7 +71,7 @@ def _print(found: Findings, said: Verdict, room: _Room, out: Console) -> None:
     for sentence in said.doubts + said.basis:
         say(out, sentence)
     out.print()
-    out.print(_options(found, shown := found.order[: room.options]))
+    _print_options(found, shown := found.order[: room.options], room, out)
     if rest := len(found.order) - len(shown):
         say(out, f"And {rest} more, in tables/ranking.csv.", "dim")
     if said.leads:
@@ -83,7 +92,22 @@ def _print(found: Findings, said: Verdict, room: _Room, out: Console) -> None:
         say(out, f"- {caveat}")
 
 
-def _options(found: Findings, names: list[str]) -> Table:
+def _print_options(found: Findings, names: list[str], room: _Room, out: Console) -> None:
+    """Labels stand beside the keys if no row would fold, and else on a line of their own."""
+    columns = _options(found, names)
+    labelled = {
+        name: f"{name} ({found.labels[name]})" for name in names if found.labels[name] not in ("", name)
+    }
+    wider = columns | {"Option": [labelled.get(name, name) for name in names]}
+    fits = (
+        sum(max(map(cell_len, [heading, *cells])) + 2 for heading, cells in wider.items()) - 2 <= FILE_WIDTH
+    )
+    out.print(_table(wider if fits else columns, range(1, len(columns))))
+    if labelled and not fits and room.label_line:
+        say(out, f"Labels: {'; '.join(f'{name}: {found.labels[name]}' for name in labelled)}.", "dim")
+
+
+def _options(found: Findings, names: list[str]) -> dict[str, list[str]]:
     options, uncertain = [found.summary["options"][name] for name in names], found.uncertain
 
     def spread(option: dict) -> str:
@@ -101,16 +125,19 @@ def _options(found: Findings, names: list[str]) -> Table:
         columns["5 to 95 % of draws"] = [spread(option) for option in options]
     nominal = {"capital": "capital", "yearly": "yearly"} if found.has_capital else {}
     if any(option["nominal_per_m3"] is not None for option in options):
-        nominal["nominal_per_m3"] = f"{found.unit}/m3"
+        nominal["nominal_per_m3"] = found.per_volume.unit.replace("m³", "m3")
     for place, (key, heading) in enumerate(nominal.items()):
         prefix = "Nominal " * (uncertain and not place)
-        columns[prefix + heading] = [figure(option[key]) for option in options]
+        values = [option[key] for option in options]
+        columns[prefix + heading] = list(
+            map(figure, map(found.per_volume, values) if key == "nominal_per_m3" else values)
+        )
     if found.contested:
         columns["P(best)"] = [percent(option["p_best"]) for option in options]
         intervals = [option["p_best_ci"] for option in options]
         if not found.has_capital or any(high - low > _NARROW for low, high in intervals):
             columns["95 % interval"] = list(map(percent_interval, intervals))
-    return _table(columns, range(1, len(columns)))
+    return columns
 
 
 def _print_leads(found: Findings, said: Verdict, most: int, out: Console) -> None:

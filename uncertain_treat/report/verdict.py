@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
+from .blocks import ASSUMED, Table, keyed
 from .choice import opening
 from .findings import Findings
 from .policy import Policy, policy
 from .shown import shown_views
 from .view import View
-from .words import figure, listing
+from .words import figure, listing, percent, percent_interval
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Lead:
     """A factor that flips the winner."""
 
     name: str
+    key: str
     share: float  # by the verdict's measure
     share_ci: list[float]
     assumed: bool
@@ -75,6 +77,25 @@ def verdict(found: Findings) -> Verdict:
     )
 
 
+def leads_table(said: Verdict) -> Table:
+    rows = [
+        [
+            keyed(lead.name, lead.key, " †" * lead.assumed),
+            percent(lead.share),
+            percent_interval(lead.share_ci),
+            lead.advice,
+        ]
+        for lead in said.leads
+    ]
+    notes = [
+        f"{said.measure.name}: {said.measure.meaning}.",
+        "Switch values hold the other inputs nominal."
+        * (said.measure is _FLIP and any(x.where for x in said.leads)),
+        ASSUMED * any(lead.assumed for lead in said.leads),
+    ]
+    return Table(["Factor", said.measure.name, "95 % interval", "What to know"], rows, (1, 2), notes)
+
+
 def _lead(found: Findings, views: list[View], name: str) -> Lead:
     factor, key = found.summary["factors"][name], found.lead_key
     where = [clause for view in views if view.node != "information" for clause in view.advice(found, name)]
@@ -84,6 +105,7 @@ def _lead(found: Findings, views: list[View], name: str) -> Lead:
         low, high = factor["evppi_ci"]
         worth = figure(factor["evppi"], 2) if low or not high else f"0 to {figure(high, 2)}"
     return Lead(
+        found.factor(name),
         name,
         factor[key],
         factor[f"{key}_ci"],

@@ -18,6 +18,10 @@ class Aside(str):
     """A sentence on what is at stake that the terminal may leave to the report. It must warn of nothing."""
 
 
+class Doubt(str):
+    """A sentence on what is at stake that speaks against the choice. The memo puts it among the doubts."""
+
+
 def _nothing(*_: Any) -> Any:
     return {}
 

@@ -46,9 +46,10 @@ def percent_interval(interval: Sequence[float]) -> str:
 
 
 def listing(names: Sequence[str], most: int = 6, joint: str = "and") -> str:
-    """As in "a, b and c"."""
+    """As in "a, b and c", or with semicolons if a name has a comma of its own."""
     names = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
-    return f" {joint} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    comma = "; " if any(", " in name for name in names) else ", "
+    return f" {joint} ".join(filter(None, [comma.join(names[:-1]), *names[-1:]]))
 
 
 def printable(text: str) -> str:

@@ -48,7 +48,9 @@ class NothingToDraw(Exception):
 
 def names_in_figures(found: Findings) -> dict[str, str]:
     """Every name that a figure may show, shortened where it is long."""
-    names = [*found.options, *found.inputs, *found.factors, *found.ranking.part.values.tolist()]
+    parts = found.ranking.part_mean.to_series().dropna().index
+    names = [*found.each(found.options), *map(found.factor, [*found.inputs, *found.factors])]
+    names += [found.part(option, part) for option, part in parts]
     choices = [found.nodes["switches"].choice_label] if "switches" in found.nodes else []
     choices += [grid[side] for grid in found.maps.values() for side in "xy" if grid[side].dtype.kind in "UO"]
     return short_names([*names, *(label for labels in choices for label in labels.values.tolist())])
@@ -59,7 +61,7 @@ class Scene(Findings):
 
     def __init__(self, found: Findings, *, keep_glyphs: bool = False) -> None:
         """With `keep_glyphs`, characters that no installed font has stay, for a browser to draw."""
-        super().__init__(found.record, found.summary)
+        super().__init__(found.record, found.summary, labelled=True)
         self.short = names_in_figures(self)
         words = [
             *self.short.values(),
@@ -70,25 +72,35 @@ class Scene(Findings):
         self.fonts, self.missing = fonts_for(frozenset("".join(words)))
         self._undrawable = frozenset() if keep_glyphs else self.missing
 
-    def name(self, name: str) -> str:
+    def brief(self, text: str) -> str:
+        return self.short.get(text, text)
+
+    def name(self, option: str) -> str:
         """For a sentence."""
-        return self.short.get(name, name)
+        return self.brief(self.option(option))
+
+    def factor_name(self, factor: str) -> str:
+        """For a sentence."""
+        return self.brief(self.factor(factor))
 
     def plain(self, text: str) -> str:
         """Every text with a user's words in it goes through here, once, on its way to matplotlib."""
         return literal(text, self._undrawable)
 
-    def label(self, name: str) -> str:
-        """For a tick or a legend."""
-        return self.plain(folded(self.name(name)))
+    def tick(self, text: str) -> str:
+        """For a tick or a legend, as are the labels below."""
+        return self.plain(folded(self.brief(text)))
+
+    def label(self, option: str) -> str:
+        return self.tick(self.option(option))
 
     def factor_label(self, factor: str) -> str:
-        return self.label(factor) + " †" * self.assumed(factor)
+        return self.tick(self.factor(factor)) + " †" * self.assumed(factor)
 
     def input_label(self, name: str) -> str:
         """For an axis."""
         unit = self.inputs[name]["unit"]
-        return self.label(name) + (self.plain(f" ({unit})") if unit else "")
+        return self.tick(self.factor(name)) + (self.plain(f" ({unit})") if unit else "")
 
     def some_options(self) -> str:
         """For a caption."""

@@ -19,7 +19,7 @@ def convergence(scene: Scene, ax: Axes, of: str = "p_best") -> Chart:
     if of == "p_best":
         dim, lines = "option", [(o, scene.label(o), scene.colour(o)) for o in scene.shown]
     elif "flip" in data:
-        dim, lines = "factor", [(f, scene.label(f), INK) for f in scene.factors[:_FACTORS]]
+        dim, lines = "factor", [(f, scene.tick(scene.factor(f)), INK) for f in scene.factors[:_FACTORS]]
     else:
         raise InputError(
             'Only the analysis "sobol" on the default engine follows the flips. Run the study again with it.'

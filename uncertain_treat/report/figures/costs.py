@@ -119,7 +119,9 @@ def parts(scene: Scene, ax: Axes) -> Chart:
         named = list(means.iloc[: max(np.count_nonzero(means), 1)].items())
         if len(named) > _MOST_PARTS:
             named[_MOST_PARTS - 1 :] = [("the rest", means.iloc[_MOST_PARTS - 1 :].sum())]
-        rows += [(option, part, mean, mean / (means.abs().sum() or 1)) for part, mean in named]
+        rows += [
+            (option, scene.part(option, part), mean, mean / (means.abs().sum() or 1)) for part, mean in named
+        ]
     if not rows:
         raise NothingToDraw(f"No option has a {scene.criterion} to divide into parts.")
     options, names, amounts, shares = zip(*rows, strict=True)
@@ -129,17 +131,18 @@ def parts(scene: Scene, ax: Axes) -> Chart:
     for row in range(1, len(rows)):
         if options[row] != options[row - 1]:
             ax.axhline(row - 0.5, color=FAINT, lw=0.6)
-    labels = [scene.plain(folded(f"{scene.name(option)}: {scene.name(name)}")) for option, name, *_ in rows]
+    labels = [scene.plain(folded(f"{scene.name(option)}: {scene.brief(name)}")) for option, name, *_ in rows]
     height = marks.rows(ax, labels)
     marks.beside(ax, [scene.plain(f"{marks.number(amount)} {scene.unit}") for amount in amounts])
     what, credits = f"{'mean ' * bool(scene.uncertain)}{scene.criterion}", bool(min(shares) < 0)
     ax.set_xlabel(scene.plain(f"Share of the option's {'gross ' * credits}{what} (%)"))
-    lead = next((option for option in options if options.count(option) > 1), options[0])
-    first = options.index(lead)
-    title = f"The largest part of the {what} of {scene.name(lead)} is {scene.name(names[first])}"
+    lead = options[0]
+    title = f"The largest part of the {what} of {scene.name(lead)} is {scene.brief(names[0])}"
+    if options.count(lead) == 1:
+        title = f"The {what} of {scene.name(lead)} has only one part: {scene.brief(names[0])}"
     caption = "Each block of bars is an option, and each bar a part of it, with its amount at the right."
     caption += " A bar to the left is a credit; shares are of all parts with signs ignored." * bool(credits)
     caption += " Infeasible draws are left out." * bool(scene.ranking.p_infeasible.any())
-    if not shares[first]:
+    if not shares[0]:
         title = f"The {what} of {scene.name(lead)} is zero"
     return Chart(title, caption + scene.some_options(), height)

@@ -23,7 +23,7 @@ def flips(scene: Scene, ax: Axes) -> Chart:
     if not flip.any():
         title = "No factor flipped the winner"
     elif len(flip) == 1:
-        title = f"Redrawing {scene.name(factors[0])} flips the winner in {percent(flip[0])} of draws"
+        title = f"Redrawing {scene.factor_name(factors[0])} flips the winner in {percent(flip[0])} of draws"
     else:
         title = (
             f"The factor that flips the winner most often is {marks.strongest(scene, factors, flip, ends)}"
@@ -58,7 +58,7 @@ def information(scene: Scene, ax: Axes) -> Chart:
     ax.set_xlabel(scene.plain(scene.with_unit("Expected value of perfect information")))
     marks.footnote(ax, marks.ASSUMED * any(map(scene.assumed, factors)), marks.FEW * any(few))
     title = (
-        f"Knowing {scene.name(factors[0])} is worth up to {amount(values[1], scene.unit, 2)}"
+        f"Knowing {scene.factor_name(factors[0])} is worth up to {amount(values[1], scene.unit, 2)}"
         if values[1] > 0
         else f"Knowing every factor is worth up to {amount(evpi, scene.unit, 2)}"
     )

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 import xarray as xr
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -12,7 +13,7 @@ from scipy import ndimage
 
 from ..findings import known
 from . import marks
-from .canvas import INK, WIDTH, Chart, NothingToDraw, Scene
+from .canvas import INK, MUTED, WIDTH, Chart, NothingToDraw, Scene
 from .pchip import pchip
 
 _HEIGHT = 3.5
@@ -27,6 +28,7 @@ _SHADES = (
 )
 _CONTOURS = {0.8: (0, (1, 1.6)), 0.95: (0, (4, 1.6))}
 _MOST_TICKS = 24
+_HATCH = "/////"
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ def robustness_map(scene: Scene, ax: Axes, name: str | None = None) -> Chart:
     )
     if not certain:
         keys += [(Patch(visible=False), ""), *_shade_keys()]
+    if not certain and (key := _unsettled(ax, x, y, data)):
+        keys.append(key)
     keys.append((Patch(visible=False), ""))
     if data.sizes["vertex"]:
         above = 4 if x.choice and y.choice else 2.4  # the gaps between strips
@@ -106,6 +110,7 @@ def robustness_map(scene: Scene, ax: Axes, name: str | None = None) -> Chart:
     _name_regions(scene, ax, x, y, data, np.where(in_tie, -1, fine.argmax(axis=0)), options | {-1: "a tie"})
 
     leaders = [scene.name(options[i]) for i in np.argsort(-areas, kind="stable") if i in options]
+    leaders.sort(key=lambda leader: leader != scene.name(scene.order[0]))
     return Chart(
         _title(leaders, len(options) < len(layers), certain, tied), _caption(data, certain, tied), _HEIGHT
     )
@@ -127,7 +132,7 @@ def _frame(scene: Scene, ax: Axes, x: _Side, y: _Side) -> None:
             continue
         count = len(side.stored)
         places = range(0, count, -(-count // _MOST_TICKS))
-        labels = [scene.label(str(side.stored[place])) for place in places]
+        labels = [scene.tick(str(side.stored[place])) for place in places]
         if side is x:
             marks.slanted(ax, places, labels)
         else:
@@ -150,6 +155,16 @@ def _region(ax: Axes, x: _Side, y: _Side, lead: np.ndarray, chance: np.ndarray |
         if level in _CONTOURS and chance.min() < level < chance.max():
             style: dict[str, Any] = {"colors": INK, "linewidths": 0.6, "linestyles": [_CONTOURS[level]]}
             ax.contour(x.places, y.places, chance, [level], **style)
+
+
+def _unsettled(ax: Axes, x: _Side, y: _Side, data: xr.Dataset) -> tuple[Patch, str] | None:
+    """Hatch the cells whose leader is within sampling error of the runner-up."""
+    if "unsettled" not in data or not data.unsettled.any():
+        return None
+    share = x.refine(y.refine(1.0 * data.unsettled.values, 0), 1)
+    with rc_context({"hatch.color": MUTED, "hatch.linewidth": 0.4}):
+        ax.contourf(x.places, y.places, share, [0.5, 2], colors="none", hatches=[_HATCH], zorder=1.5)
+        return Patch(fc="white", hatch=_HATCH, lw=0), "leader within\nsampling error"
 
 
 def _shade_keys() -> marks.Keys:
@@ -228,5 +243,11 @@ def _caption(data: xr.Dataset, certain: bool, tied: bool) -> str:
     caption += "On the solid line the winner changes when all other inputs are nominal. " * bool(
         data.sizes["vertex"]
     )
+    if not certain and "unsettled" in data:
+        reach = 100 * float(abs(data.p_best_ci - data.p_best).max())
+        caption += "In a hatched cell the draws cannot tell the leader from the next. " * bool(
+            data.unsettled.any()
+        )
+        caption += f"Every chance is known to within {marks.number(reach, 2)} percentage points (95 %). "
     caption += "Where options tie, the first listed is drawn. " * tied
     return caption + f"The colours rest on {data.sizes['x']} by {data.sizes['y']} cells."

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation
 
 from ..findings import OTHERS
-from ..words import figure
+from ..words import figure, listing
 from .canvas import FAINT, INK, MUTED, Scene
 
 ROW, TALL_ROW = 0.24, 0.3  # inches, for labels of one line and of two
@@ -208,11 +208,13 @@ def some_factors(shown: int, total: int) -> str:
 def either(names: Sequence[str]) -> str:
     """As in "a, b or c"."""
     names = [*names[:2], f"one of {len(names) - 2} more"] if len(names) > 3 else names
-    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return listing(names, joint="or")
 
 
 def strongest(scene: Scene, factors: Sequence[str], values: np.ndarray, ends: np.ndarray) -> str:
     """The factor with the largest value, and any that sampling error cannot tell from it."""
     order = np.argsort(-values, kind="stable")
     close = [i for i in order[1:] if values[i] > 0 and ends[i, 1] >= ends[order[0], 0]]
-    return either([scene.name(factors[i]) for i in (order[0], *close)]) + " (too close to call)" * bool(close)
+    return either(
+        [scene.factor_name(factors[i]) for i in (order[0], *close)]
+    ) + " (too close to call)" * bool(close)

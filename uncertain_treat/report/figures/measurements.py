@@ -122,5 +122,7 @@ def update(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
         "the surer the value."
     )
     return Chart(
-        f"{scene.name(name)} now lies {span}{amount(ends[1], unit, digits)}, 9 times in 10", caption, 2.2
+        f"{scene.factor_name(name)} now lies {span}{amount(ends[1], unit, digits)}, 9 times in 10",
+        caption,
+        2.2,
     )

@@ -59,7 +59,9 @@ def monitoring(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
     name = names[0] if input is None else known(input, names, "an input from monitoring data")
     read, samples = scene.summary["monitoring"][name], _Samples.of(data, names.index(name))
     if not len(samples.values):
-        raise NothingToDraw(f"Every sample behind {scene.name(name)} is a non-detect that states no limit.")
+        raise NothingToDraw(
+            f"Every sample behind {scene.factor_name(name)} is a non-detect that states no limit."
+        )
 
     keys = _points(scene, ax, samples)
     title, caption, fit_keys = _fit(scene, ax, name, data.sel(input=name), samples)
@@ -93,7 +95,7 @@ def _points(scene: Scene, ax: Axes, samples: _Samples) -> marks.Keys:
             ax.plot(samples.places[beyond], samples.values[beyond], marker=marker, mfc="white", **style)
         found = own & (samples.sides == 0)
         ax.plot(samples.places[found], samples.values[found], marker=marker, **style)
-        label = scene.label(short_names(names)[name]) if by_well else "detection"
+        label = scene.tick(short_names(names)[name]) if by_well else "detection"
         keys += [(_key(marker, marks.NEUTRAL), label)] * (by_well or bool(found.any()))
     for side, label in ((-1, "non-detect, at its limit"), (1, "above the range (stem up)")):
         keys += [(_key("o", "white"), label)] * bool((samples.sides == side).any())
@@ -119,14 +121,18 @@ def _fit(
         caption += " Each well has its own level; the line is at their geometric mean." * (
             read.wells.item() > 1
         )
-        return f"The samples give {scene.name(name)} as {interval}", caption, [(line, "fitted decline")]
+        return (
+            f"The samples give {scene.factor_name(name)} as {interval}",
+            caption,
+            [(line, "fitted decline")],
+        )
     line = ax.axhline(median, color=INK, lw=1)
     if method == "long_term_mean":
         ax.axhspan(low, high, color=_BAND, lw=0, zorder=0)
         keys: marks.Keys = [(line, "long-term mean"), (Patch(color=_BAND, lw=0), "its 95 % range")]
         caption = "The band is how well the mean is known, and not how far single samples scatter."
-        return f"The long-term mean of {scene.name(name)} is {interval}", caption, keys
-    title = f"The median of the samples behind {scene.name(name)} is {amount(median, unit)}"
+        return f"The long-term mean of {scene.factor_name(name)} is {interval}", caption, keys
+    title = f"The median of the samples behind {scene.factor_name(name)} is {amount(median, unit)}"
     return title, "Each draw takes one sample as the value for the whole horizon.", [(line, "median")]
 
 

@@ -24,6 +24,10 @@ def ranks(scene: Scene, ax: Axes) -> Chart:
     p_best = scene.ranking.p_best.values
     most = [scene.name(o) for o, p in zip(scene.options, p_best, strict=True) if p == p_best.max()]
     title = f"{listing(most, 3)} {'wins' if len(most) == 1 else 'each win'} {percent(p_best.max())} of draws"
+    if (own := p_best[scene.options.index(scene.order[0])]) < p_best.max():
+        title = (
+            f"{scene.name(scene.order[0])} wins {percent(own)} of draws; {title.removesuffix(' of draws')}"
+        )
     caption = (
         "Each cell is the chance that an option takes a rank; a blank one never occurred. An option with "
         "weight at both ends of its row is a gamble, and one with its weight near the left is seldom a bad "

@@ -30,7 +30,7 @@ def rules(scene: Scene, ax: Axes) -> Chart:
     top, stems = 0.0, {0: -_PAD / 2}  # where the line to each depth starts
     for branch, depth in _below(root):
         assert branch.test is not None
-        words = f"{scene.name(branch.test.input)} is {predicate(scene, branch.test, _MOST_CHOICES)}"
+        words = f"{scene.factor_name(branch.test.input)} is {predicate(scene, branch.test, _MOST_CHOICES)}"
         lines = textwrap.wrap(words, _LETTERS - 4 * depth, break_on_hyphens=False)
         stem, first = (depth + 0.3) * _INDENT, top + 0.5
         ax.plot([stem, stem, stem + 0.5 * _INDENT], [stems[depth], first, first], color=MUTED, lw=0.8)

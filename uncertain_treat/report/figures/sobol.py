@@ -66,7 +66,7 @@ def drivers(scene: Scene, ax: Axes) -> Chart:
 
 
 def _contrast(scene: Scene, data: xr.Dataset) -> str:
-    """Set the choice's driver against that of a cost which has another, if there is such a cost."""
+    """Set the choice's driver against that of the leading option whose cost has one."""
     choice = (
         ""
         if data.winner_note
@@ -81,7 +81,7 @@ def _contrast(scene: Scene, data: xr.Dataset) -> str:
         return (
             f"The main driver of the choice is {choice}" if choice else "Only the leaders' ratio has indices"
         )
-    cost, driver = next((pair for pair in costs if pair[1] != choice), costs[0])
+    cost, driver = costs[0]
     if driver == choice:
         return f"The main driver of both the choice and {cost} is {choice}"
     return f"The main driver of {cost} is {driver}" + f"; of the choice, {choice}" * bool(choice)
@@ -143,7 +143,7 @@ def interactions(scene: Scene, ax: Axes, option: str | None = None) -> Chart:
         raise NothingToDraw("There is only one factor, and so no interaction.")
     values, ends = data[f"{prefix}s2"].values[one, other], data[f"{prefix}s2_ci"].values[one, other]
     order = np.argsort(-values, kind="stable")[:_MOST_PAIRS]
-    names = [scene.name(name) for name in data.factor.values.tolist()]
+    names = [scene.factor_name(name) for name in data.factor.values.tolist()]
     pairs = [(names[one[i]], names[other[i]]) for i in order]
     marks.bars(ax, range(len(order)), values[order], ends[order], [marks.tint(colour, 0.75)])
     marks.from_zero(ax, ends[order])

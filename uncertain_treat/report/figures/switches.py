@@ -34,14 +34,20 @@ def switches(scene: Scene, ax: Axes) -> Chart:
     keys += [(Line2D([], [], ls="", marker="o", ms=4, mfc="white", mec=INK, mew=0.8), "nominal value")]
     marks.legend(ax, keys)
     first = data.isel(switch=data.switch_input.values == shown[0])
-    title = f"With all else nominal, {scene.name(shown[0])} has {first.sizes['switch']} switches"
+    title = f"With all else nominal, {scene.factor_name(shown[0])} has {first.sizes['switch']} switches"
     if first.sizes["switch"] == 1:
         value = amount(first.switch_value.item(), scene.inputs[shown[0]]["unit"], scene.digits(shown[0]))
         side, word = scene.away(shown[0], first.switch_value.item())
         winner = first[side].item()
         outcome = f"{scene.name(winner)} wins" if winner in scene.options else "options tie"
+        if (
+            winner in scene.options
+            and scene.order[0] in (first.below.item(), first.above.item())
+            and winner != scene.order[0]
+        ):
+            outcome = f"{scene.name(scene.order[0])} gives way to {scene.name(winner)}"
         outcome = "no option is feasible" if winner == NOBODY else outcome
-        title = f"With all else nominal, {outcome} when {scene.name(shown[0])} is {word} {value}"
+        title = f"With all else nominal, {outcome} when {scene.factor_name(shown[0])} is {word} {value}"
     caption = (
         "Each strip is the range of one input, coloured by the winner when all other inputs are nominal. "
         "Switch values stand above it and the range's ends below."
@@ -92,22 +98,20 @@ def conditional(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
     p_best = (data.choice_p_best if categorical else data.curve_p_best.sel(input=name)).values
     if np.isnan(p_best).all():
         raise NothingToDraw(
-            f"{scene.name(name)} has no curve of its own: it is correlated with the rest of its group, "
+            f"{scene.factor_name(name)} has no curve of its own: it is correlated with the rest of its group, "
             "so setting it alone is not the same as learning it."
         )
     leaders = [scene.name(scene.options[i]) for i in dict.fromkeys(p_best[p_best.any(axis=1)].argmax(axis=1))]
     if not leaders:
-        raise NothingToDraw(f"No option is feasible at any value of {scene.name(name)}.")
-    title = f"Depending on {scene.name(name)}, the likeliest winner is {marks.either(leaders)}"
+        raise NothingToDraw(f"No option is feasible at any value of {scene.factor_name(name)}.")
+    title = f"Depending on {scene.factor_name(name)}, the likeliest winner is {marks.either(leaders)}"
     if len(leaders) == 1:
         top = p_best.max(axis=1)
         chance = " to ".join(dict.fromkeys(map(percent, (top.min(), top.max()))))
         tied = ((p_best == top[:, None]).sum(axis=1)[top > 0] > 1).any()
-        title = (
-            f"Across the range of {scene.name(name)}, no option wins more often than {leaders[0]} ({chance})"
-        )
+        title = f"Across the range of {scene.factor_name(name)}, no option wins more often than {leaders[0]} ({chance})"
         if not tied and top.all():
-            title = f"Across the range of {scene.name(name)}, {leaders[0]} is the likeliest winner ({chance})"
+            title = f"Across the range of {scene.factor_name(name)}, {leaders[0]} is the likeliest winner ({chance})"
     caption, height = (_choices if categorical else _curves)(scene, ax, name, data, p_best)
     caption += f" All other inputs stay uncertain, over {data.draws:,} draws."
     caption += " The input's range is assumed." * (scene.inputs[name]["basis"] == "assumed")
@@ -118,7 +122,7 @@ def _choices(scene: Scene, ax: Axes, name: str, data: xr.Dataset, p_best: np.nda
     step = -(-len(p_best) // _MOST_CHOICES)
     labels, winners = (data[key].values[::step].tolist() for key in ("choice_label", "choice_winner"))
     marks.shares(scene, ax, p_best[::step])
-    height = marks.rows(ax, [scene.label(label) for label in labels])
+    height = marks.rows(ax, [scene.tick(label) for label in labels])
     marks.beside(ax, [f"nominal: {scene.label(winner)}" for winner in winners])
     ax.set_ylabel(scene.input_label(name))
     caption = (

@@ -33,7 +33,7 @@ def drivers(scene: Scene, ax: Axes) -> Chart:
     ]
     marks.cells(ax, np.nan_to_num(table[kept]), texts, [[marks.NEUTRAL, *map(scene.colour, scene.shown)]])
     ax.axvline(0.5, color=MUTED, lw=0.8)
-    height = marks.rows(ax, [scene.label(scene.factors[i]) for i in kept])
+    height = marks.rows(ax, [scene.tick(scene.factor(scene.factors[i])) for i in kept])
     marks.slanted(ax, range(table.shape[1]), ["Winner", *map(scene.label, scene.shown)])
     ax.set_xlabel(f"First-order index: of the winner (left) and of each {scene.criterion} (right)")
     marks.footnote(ax, "– The index has no meaning." * bool(np.isnan(table).any()))
@@ -57,7 +57,7 @@ def first_order(scene: Scene, ax: Axes, option: str | None = None) -> Chart:
     factors, values, ends = (data[key].values[order] for key in ("factor", f"{prefix}s1", f"{prefix}s1_ci"))
     marks.bars(ax, range(len(order)), values, ends, [marks.tint(colour, 0.75)])
     marks.from_zero(ax, ends)
-    height = marks.rows(ax, [scene.label(factor) for factor in factors])
+    height = marks.rows(ax, [scene.tick(scene.factor(factor)) for factor in factors])
     ax.set_xlabel("First-order index (share of variance)")
     title = f"No input on its own clearly explains {subject}"
     if ends[0, 0] > 0:
@@ -78,10 +78,10 @@ def conditional(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
     p_best = (data.choice_p_best if categorical else data.curve_p_best).values
     leaders = [scene.name(scene.options[i]) for i in dict.fromkeys(p_best[p_best.any(axis=1)].argmax(axis=1))]
     if not leaders:
-        raise NothingToDraw(f"No option is feasible at any value of {scene.name(name)}.")
-    title = f"Depending on {scene.name(name)}, the most frequent winner is {marks.either(leaders)}"
+        raise NothingToDraw(f"No option is feasible at any value of {scene.factor_name(name)}.")
+    title = f"Depending on {scene.factor_name(name)}, the most frequent winner is {marks.either(leaders)}"
     if len(leaders) == 1:
-        title = f"Across the range of {scene.name(name)}, no option wins more often than {leaders[0]}"
+        title = f"Across the range of {scene.factor_name(name)}, no option wins more often than {leaders[0]}"
     caption, height = (_choices if categorical else _curves)(scene, ax, name, data)
     return Chart(title, caption + scene.some_options(), height)
 
@@ -90,7 +90,7 @@ def _choices(scene: Scene, ax: Axes, name: str, data: xr.Dataset) -> tuple[str, 
     count = data.sizes["choice"]
     data = data.isel(choice=np.sort(np.argsort(-data.choice_rows.values, kind="stable")[:_MOST_CHOICES]))
     marks.shares(scene, ax, data.choice_p_best.values)
-    height = marks.rows(ax, [scene.label(label) for label in data.choice_label.values.tolist()])
+    height = marks.rows(ax, [scene.tick(label) for label in data.choice_label.values.tolist()])
     marks.beside(ax, [f"{rows:,} rows" for rows in data.choice_rows.values])
     ax.set_ylabel(scene.input_label(name))
     caption = "Each bar divides the wins among the options, in the rows with that choice."

@@ -1,9 +1,10 @@
-"""What the report holds after the verdict: each question's sections, then how the run was made."""
+"""What the report holds: the memo, each question's sections, and at the back how the run was made."""
 
 from collections.abc import Iterator
 
-from ..blocks import ASSUMED, FEW, Block, Columns, Command, Figure, Table
+from ..blocks import ASSUMED, FEW, Block, Columns, Command, Figure, Table, factor_cell
 from ..findings import Findings
+from ..memo import opening_sections
 from ..questions import LISTED
 from ..rerun import rerun_command
 from ..shown import shown_views
@@ -13,7 +14,7 @@ from ..words import listing
 
 def sections(found: Findings) -> dict[str, list[Block]]:
     """A section with nothing to say is left out."""
-    content: dict[str, list[Block]] = {}
+    content = opening_sections(found)
     for view in shown_views(found):
         for title, blocks in view.sections(found).items():
             content.setdefault(title, []).extend(blocks)
@@ -36,7 +37,7 @@ def _factors(found: Findings) -> Table:
     columns: Columns = {}
     for view in shown_views(found):
         columns |= view.factor_columns(found)
-    names = [factor + " †" * found.assumed(factor) for factor in found.factors]
+    names = [factor_cell(found, factor, " †" * found.assumed(factor)) for factor in found.factors]
     notes = [ASSUMED] * any(map(found.assumed, found.factors))
     notes += [FEW] * any(cell.endswith("*") for column in columns.values() for cell in column)
     rows = list(zip(names, *columns.values(), strict=True)) if columns else []

@@ -35,18 +35,19 @@ def _finding(found: Findings) -> Iterator[str]:
         yield "Costed as whole plants, no option is always feasible."
         return
     cost = f"{amount(check['mean'][best], found.unit)} at {check['price_year']} prices"
+    share, survives = percent(check["p_best"][name or best]), best == name
+    name, best = found.option(name), found.option(best)
     if len(found.options) == 1:
         yield f"Costed as a whole plant, it comes to {cost}."
-    elif best == name:
+    elif survives:
         yield (
-            f"The choice survives costing whole plants: {name} then costs {cost}, and wins "
-            f"{percent(check['p_best'][name])} of draws."
+            f"The choice survives costing whole plants: {name} then costs {cost}, and wins {share} of draws."
         )
     else:
         yield (
             f"The choice does not survive costing whole plants: {best} is then cheapest ({cost}), and "
             f"{name} wins "
-            f"{percent(check['p_best'][name])} of draws. Run it with --set costing=plant."
+            f"{share} of draws. Run it with --set costing=plant."
         )
 
 

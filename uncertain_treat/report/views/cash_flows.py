@@ -62,11 +62,11 @@ def _credit(found: Findings) -> Iterator[str]:
     if named := list(dict.fromkeys(large + [winner] * decides)):
         amounts = listing(
             [
-                f"{name} ({amount(credits[name], found.unit)}; it would cost {figure(whole[name])} without)"
+                f"{found.option(name)} ({amount(credits[name], found.unit)}; it would cost {figure(whole[name])} without)"
                 for name in named
             ]
         )
-        change = f" Without it, {otherwise} wins the nominal case." * decides
+        change = f" Without it, {found.option(otherwise)} wins the nominal case." * decides
         yield (
             f"Life that remains at the end is credited to {amounts}.{change} For no credit, set "
             "residual_value = false."
@@ -75,10 +75,12 @@ def _credit(found: Findings) -> Iterator[str]:
 
 def _renewal(found: Findings) -> Iterator[str]:
     lives = dict(zip(found.options, found.nodes["cash_flows"].plant_life.values, strict=True))
-    rebought = [f"{name} (every {figure(life)} yr)" for name, life in lives.items() if np.isfinite(life)]
+    rebought = [
+        f"{found.option(name)} (every {figure(life)} yr)" for name, life in lives.items() if np.isfinite(life)
+    ]
     if rebought and (never := [name for name, life in lives.items() if life == np.inf]):
         yield (
-            f"The plant is rebought for {listing(rebought)}, but never for {listing(never)}. Check that "
+            f"The plant is rebought for {listing(rebought)}, but never for {listing(found.each(never))}. Check that "
             "it lasts the horizon."
         )
 
@@ -94,11 +96,11 @@ def _volumes(found: Findings) -> Iterator[str]:
         def described(name: str) -> str:
             cost = found.summary["options"][name]["nominal_per_m3"]
             per_m3 = (
-                f", at {figure(cost / shares[name])} {found.unit} a m³ delivered"
+                f", at {figure(found.per_volume(cost / shares[name]))} {found.per_volume.unit} delivered"
                 if cost and shares[name]
                 else ""
             )
-            return f"{name} {percent(shares[name])}{per_m3}"
+            return f"{found.option(name)} {percent(shares[name])}{per_m3}"
 
         named = [described(name) for name in found.order if name in shares][:4]
         yield (
@@ -132,7 +134,7 @@ def _by_year(found: Findings) -> Table:
         f"The nominal case, in {found.unit} before inflation and discounting. tables/cash_flows.csv has "
         "every part, with its present value."
     )
-    return Table(["Year", *shown], rows, range(1, len(shown) + 1), [note])
+    return Table(["Year", *found.each(shown)], rows, range(1, len(shown) + 1), [note])
 
 
 def _merged(rows: list[list[str]]) -> list[list[str]]:

@@ -40,17 +40,17 @@ def _tables(record: Record) -> Frames:
 
 
 def _table(found: Findings) -> Table:
-    """A line break in a cell starts its small print."""
     rows = []
     for name, row in found.inputs.items():
         group = f"In the group {row['factor']}." if row["factor"] not in ("", name) else ""
+        about = ": ".join(filter(None, [name * (found.factor(name) != name), row["meaning"]]))
         span = f"; {row['low']} to {row['high']}".replace("inf", "∞") * bool(row["low"])
         value = f"{row['value']} {row['unit']}" + f"\nnominal {row['nominal']}{span} {row['unit']}" * bool(
             row["factor"]
         )
         rows.append(
             [
-                f"{name}\n{'. '.join(filter(None, [row['meaning'], group]))}",
+                f"{found.factor(name)}\n{'. '.join(filter(None, [about, group]))}",
                 value,
                 row["basis"],
                 row["source"],
@@ -71,7 +71,7 @@ def _blocks(found: Findings) -> Iterator[Block]:
     for name, group in found.metadata.study.get("groups", {}).items():
         if correlation := group.get("rank_correlation"):
             shown = correlation[0][1] if np.shape(correlation) == (2, 2) else correlation
-            yield f"The group {name} ({', '.join(group['inputs'])}) has the rank correlation {shown}."
+            yield f"The group {name} ({'; '.join(map(found.factor, group['inputs']))}) has the rank correlation {shown}."
     if shortened := [(short, name) for name, short in names_in_figures(found).items() if short != name]:
         yield Table(["Name in the figures", "In full"], shortened)
 

@@ -5,10 +5,28 @@ from functools import partial
 import pandas as pd
 
 from ...results.record import Record
+from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, flat, input_units
 from ..blocks import Figure
 from ..findings import Findings
 from ..view import Sections, View
+
+
+def _summary(numbers: Numbers) -> Summary:
+    """How sure each map is. Its cells are in its table; those of 1.0.0 have no intervals."""
+    entries: Summary = {}
+    for name, grid in numbers.data["maps"].children.items() if "maps" in numbers.data.children else ():
+        data = grid.to_dataset()
+        has_intervals = "p_best_ci" in data
+        entries[name] = {
+            "x": data.attrs["x_input"],
+            "y": data.attrs["y_input"],
+            "draws": int(data.attrs["draws"]),
+            "cells": data.sizes["x"] * data.sizes["y"],
+            "unsettled_cells": int(data.unsettled.sum()) if has_intervals else None,
+            "widest_p_best_ci": float(data.p_best_ci.diff("bound").max()) if has_intervals else None,
+        }
+    return {"maps": entries}
 
 
 def _tables(record: Record) -> Frames:
@@ -31,4 +49,4 @@ def _sections(found: Findings) -> Sections:
     return {"Maps": figures if len(found.options) > 1 else []}
 
 
-VIEW = View("maps", 40, tables=_tables, sections=_sections)
+VIEW = View("maps", 40, _summary, _tables, sections=_sections)

@@ -8,7 +8,7 @@ from ...results.measurements import Valued, measurements_of
 from ...results.record import Record
 from ...results.summary import Node, Numbers, Summary
 from ...results.tables import Frames, frame, input_units
-from ..blocks import Block, Figure, Table, by_option, once
+from ..blocks import Block, Figure, Table, by_option, factor_cell, once
 from ..findings import Findings
 from ..view import Sections, View
 from ..words import amount, digits_apart, figure, listing, percent
@@ -86,6 +86,11 @@ def _advice(found: Findings, measurements: list[Valued]) -> str:
     return "no planned measurement repays its price"
 
 
+def _measured(found: Findings, valued: Valued) -> str:
+    name = found.factor(valued.input)
+    return name + f" ({valued.input})" * (name != valued.input)
+
+
 def _count(valued: Valued) -> str:
     repeats = valued.best.repeats
     return f"{repeats:,}{' more' * bool(valued.results)} reading{'s' * (repeats > 1)}"
@@ -103,7 +108,7 @@ def _designs(found: Findings) -> Table:
         some = designs[:: -(-len(designs) // _MOST_DESIGNS)]
         rows += [
             [
-                f"{valued.name}\n{valued.input}",
+                f"{valued.name}\n{_measured(found, valued)}",
                 f"{design.repeats:,}" + " (best)" * (design is valued.best and valued.pays),
                 figure(design.evsi),
                 " to ".join(map(figure, design.evsi_ci)),
@@ -141,7 +146,7 @@ def _before_and_after(found: Findings) -> Iterator[Block]:
     from ..figures import measurements as figures
 
     node, rows = found.nodes["measurements"], []
-    before, after = node.recommended.values
+    before, after = found.each(node.recommended.values)
     change = f"changed the choice from {before} to {after}" if before != after else f"left {after} the choice"
     yield (
         f"The results {change}. Every other figure in this report uses the updated distributions, and the "
@@ -154,7 +159,7 @@ def _before_and_after(found: Findings) -> Iterator[Block]:
             f"{amount(median, unit, digits)}\n{figure(low, digits)} to {figure(high, digits)}"
             for low, median, high in values
         )
-        rows.append([name, *cells])
+        rows.append([factor_cell(found, name), *cells])
     yield Table(["Input", "Before", "After"], rows, (1, 2), ["The median, and the range that holds 90 %."])
     for number, name in enumerate(_updated(found)[:_MOST_FIGURES], 1):
         yield Figure(f"update_{number}", partial(figures.update, input=name))

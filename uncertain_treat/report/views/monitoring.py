@@ -40,14 +40,14 @@ def _tables(record: Record) -> Frames:
 
 
 def _table(found: Findings) -> Table:
-    """A line break in a cell starts its small print."""
     rows = []
     for name, read in found.summary["monitoring"].items():
         unit = found.inputs[name]["unit"]
         left_out = "; ".join(f"{reason}: {count:,}" for reason, count in read["left_out"].items())
         rows.append(
             [
-                f"{name}\n{_METHODS[read['method']]}: {figure(read['median'])} {unit} "
+                f"{found.factor(name)}\n{f'{name}, ' * (found.factor(name) != name)}"
+                f"{_METHODS[read['method']]}: {figure(read['median'])} {unit} "
                 f"({figure(read['low'])} to {figure(read['high'])})",
                 read["analyte"]
                 + f", in {read['unit']}" * bool(read["unit"])

@@ -10,7 +10,7 @@ from ..blocks import FEW, Block, Columns, Figure, Table, by_option, starred
 from ..findings import Findings
 from ..plausible import implausible
 from ..view import FACTORS_SECTION, Sections, View
-from ..words import amount, figure, listing, percent, percent_interval
+from ..words import amount, digits_apart, figure, listing, percent, percent_interval
 
 _KEYS = (
     "nominal",
@@ -76,10 +76,10 @@ def _doubts(found: Findings) -> list[str]:
     if level := [
         rival for rival in rivals if not cheaper(sign * best["mean"], sign * options[rival]["mean"], floor)
     ]:
-        doubts.append(f"It ties with {listing(level)} on the mean, and is only the first listed.")
+        doubts.append(f"It ties with {listing(found.each(level))} on the mean, and is only the first listed.")
     elif rivals and found.ranking.excess_ci.sel(option=rivals[0], bound="low") <= 0:
         doubts.append(
-            f"The mean of {rivals[0]} is within sampling error of it; more samples may settle this."
+            f"The mean of {found.option(rivals[0])} is within sampling error of it; more samples may settle this."
         )
     distinct = [option for option in order if option == name or option not in equals]
     winners = tally(leading(sign * found.nodes["draws"].cost.sel(option=distinct).values, floor))
@@ -88,7 +88,7 @@ def _doubts(found: Findings) -> list[str]:
     frequent = max(order, key=lambda option: options[option]["p_best"])
     if options[frequent]["p_best"] > best["p_best"] * len(equals) + 1e-9:
         share = percent(options[frequent]["p_best"])
-        doubts.append(f"{frequent} wins more often ({share}), but loses by more when it loses.")
+        doubts.append(f"{found.option(frequent)} wins more often ({share}), but loses by more when it loses.")
     tails = {
         option: sign * tail
         for option in (name, *finite)
@@ -96,10 +96,12 @@ def _doubts(found: Findings) -> list[str]:
     }
     if name in tails and cheaper(tails[safest := min(tails, key=tails.__getitem__)], tails[name], floor):
         both = f"{amount(sign * tails[safest], unit)} against {figure(sign * tails[name])}"
-        doubts.append(f"{safest} has the safer tail: its worst 5 % of draws average {both}.")
+        doubts.append(f"{found.option(safest)} has the safer tail: its worst 5 % of draws average {both}.")
     nominal = {option: cost for option in order if (cost := options[option]["nominal"]) is not None}
     if nominal and cheaper(min(nominal.values()), nominal.get(name, np.inf), floor):
-        doubts.append(f"With every input nominal, {min(nominal, key=nominal.__getitem__)} would win.")
+        doubts.append(
+            f"With every input nominal, {found.option(min(nominal, key=nominal.__getitem__))} would win."
+        )
     return implausible(found) + doubts
 
 
@@ -107,7 +109,13 @@ def _cost(value: float, digits: int = 3) -> str:
     return "infeasible" if np.isinf(value) else figure(value, digits)
 
 
-def options_table(found: Findings) -> Table:
+def is_timed(found: Findings) -> bool:
+    """Whether the result says when any option is paid for."""
+    return any(option["capital"] is not None for option in found.summary["options"].values())
+
+
+def options_table(found: Findings, *, brief: bool = False) -> Table:
+    """A `brief` one, for the memo, has capital and yearly costs on any basis, and no interval."""
     data, unit, columns = found.ranking, found.unit, Columns()
     infeasible = data.p_infeasible.values
     if found.uncertain:
@@ -117,28 +125,48 @@ def options_table(found: Findings) -> Table:
         columns["5 to 95 % of draws"] = [" to ".join(dict.fromkeys(map(_cost, span))) for span in spans]
     else:
         columns[f"{found.criterion.capitalize()} ({unit})"] = [_cost(x, 6) for x in data["mean"].values]
-    if found.has_capital:
+    if found.has_capital or (brief and is_timed(found)):
         for key in ("capital", "yearly"):
             heading = found.with_unit(f"Nominal {key}" if found.uncertain else key.capitalize())
             columns[heading] = [figure(option[key]) for option in found.summary["options"].values()]
     if np.isfinite(data.nominal_per_m3.values).any():
-        heading = f"Nominal ({unit}/m³)" if found.factors else f"{unit}/m³"
-        columns[heading] = [_cost(x) for x in data.nominal_per_m3.values]
+        heading = f"Nominal ({found.per_volume.unit})" if found.factors else found.per_volume.unit
+        columns[heading] = [_cost(x * found.per_volume.factor) for x in data.nominal_per_m3.values]
     if not found.uncertain:
         return by_option(found, columns, numeric=True)
     if infeasible.any():
         columns["Infeasible"] = [percent(share) for share in infeasible]
     columns["P(best)"] = starred(map(percent, data.p_best.values), data.few_wins.values)
-    columns["95 % interval"] = [percent_interval(ends) for ends in data.p_best_ci.values]
+    if not brief:
+        columns["95 % interval"] = [percent_interval(ends) for ends in data.p_best_ci.values]
     return by_option(found, columns, numeric=True, notes=[FEW] * bool(data.few_wins.any()))
+
+
+def _spread(found: Findings) -> Table:
+    """Results of 1.0.0 have an interval for the mean alone."""
+    headings = {"mean": "Mean", "p05": "5th percentile", "p50": "Median", "p95": "95th percentile"}
+    headings["tail_mean"] = "Mean of the worst 5 %"
+
+    def cell(option: Summary, key: str) -> str:
+        ends = option[f"{key}_ci"]
+        if option[key] is None or not ends:
+            return figure(option[key])
+        digits = digits_apart(ends, 3, 6) if None not in ends and ends[0] != ends[1] else 3
+        span = " to ".join("no bound" if end is None else figure(end, digits) for end in ends)
+        return f"{figure(option[key], digits)}\n{span}"
+
+    columns: Columns = {
+        found.with_unit(heading): [cell(option, key) for option in found.summary["options"].values()]
+        for key, heading in headings.items()
+    }
+    notes = ["Under an estimate is its 95 % interval, for sampling error alone."]
+    notes += ["A dash: the option can be infeasible."] * bool(found.ranking.p_infeasible.any())
+    return by_option(found, columns, numeric=True, notes=notes)
 
 
 def _risks(found: Findings) -> Table:
     headings = {} if found.metadata.table else {"nominal": "Nominal"}
-    headings |= {
-        "tail_mean": "Mean of the worst 5 %",
-        "expected_regret": "Expected regret",
-    }
+    headings["expected_regret"] = "Expected regret"
     columns: Columns = {
         found.with_unit(heading): [
             (_cost if key == "nominal" else figure)(x) for x in found.ranking[key].values
@@ -172,7 +200,7 @@ def _sections(found: Findings) -> Sections:
     if (found.ranking.part_mean.notnull().sum("part") > 1).any():
         blocks.append(Figure("parts", costs.parts))
     if found.uncertain:
-        blocks.append(_risks(found))
+        blocks += [_spread(found), _risks(found)]
     blocks.append(
         "Options compare fairly only as far as their models count the same things, at the same prices."
     )

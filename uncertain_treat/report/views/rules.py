@@ -7,7 +7,7 @@ from ...results.record import Record
 from ...results.rules import Condition, rules_of
 from ...results.summary import Node, Numbers, Summary
 from ...results.tables import Frames, input_units
-from ..blocks import Block, Figure, Table
+from ..blocks import Block, Figure, Table, option_cell, swatches
 from ..conditions import clauses
 from ..findings import Findings
 from ..view import Sections, View
@@ -76,8 +76,8 @@ def _blocks(found: Findings) -> Iterator[Block]:
         ["Choose", "If", "Share of draws", "Right in", "Share of EVPI"],
         [
             [
-                rule.choose,
-                clauses(found, rule),
+                option_cell(found, rule.choose),
+                clauses(found, rule) + "\n" + ", ".join(key for key in rule.when if found.factor(key) != key),
                 f"{percent(rule.share)}\n{percent_interval(rule.share_ci)}",
                 f"{percent(rule.p_best)}\n{percent_interval(rule.p_best_ci)}",
                 percent(rule.worth),
@@ -91,7 +91,7 @@ def _blocks(found: Findings) -> Iterator[Block]:
             "that played no part in finding them. Intervals are 95 %. A rule that keeps the recommendation "
             "saves nothing over it. The shares assume that the inputs become known exactly."
         ],
-        {option: found.colour(option) for option in found.options},
+        swatches(found),
     )
 
 

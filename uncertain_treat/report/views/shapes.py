@@ -7,7 +7,7 @@ from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame
 from ..blocks import Figure
 from ..findings import Findings
-from ..view import Aside, Sections, View
+from ..view import Aside, Doubt, Sections, View
 from ..words import listing, percent
 
 
@@ -34,10 +34,13 @@ def _stakes(found: Findings) -> Iterator[str]:
             others.setdefault(reading["recommended"], []).append(shape)
     p_best = [reading["p_best"][name] for reading in shapes.values()]
     span = " to ".join(dict.fromkeys([percent(min(p_best)), percent(max(p_best))]))
-    across = f"Across shapes, P(best) of {name} is {span}{f'; {note}' if note else ''}."
+    across = f"Across shapes, P(best) of {found.option(name)} is {span}{f'; {note}' if note else ''}."
     if others:
-        changes = (f"read as {' or '.join(read)}, they favour {other}" for other, read in others.items())
-        yield f"The choice depends on the shape of the ranges: {'; '.join(changes)}."
+        changes = (
+            f"read as {' or '.join(read)}, they favour {found.option(other)}"
+            for other, read in others.items()
+        )
+        yield Doubt(f"The choice depends on the shape of the ranges: {'; '.join(changes)}.")
         yield Aside(across)
     else:
         yield Aside(

@@ -2,8 +2,10 @@
 
 from ...results.record import Record
 from ...results.tables import Frames, frame
-from ..blocks import Table, once
+from ..blocks import Table, keyed, once, option_cell, swatches
+from ..display_units import size_unit
 from ..findings import Findings
+from ..names import size_name
 from ..view import Sections, View
 from ..words import figure
 
@@ -15,15 +17,14 @@ def _tables(record: Record) -> Frames:
 def _table(found: Findings) -> Table:
     data = found.nodes["sizing"]
     keys = ("option", "quantity", "unit", "nominal", "p05", "p95")
-    rows = [
-        [option, quantity.replace("_", " "), unit, figure(nominal), f"{figure(low)} to {figure(high)}"]
-        for option, quantity, unit, nominal, low, high in zip(
-            *(data[key].values.tolist() for key in keys), strict=True
-        )
-    ]
+    rows = []
+    for option, quantity, unit, *sizes in zip(*(data[key].values.tolist() for key in keys), strict=True):
+        shown, name = size_unit(quantity, unit, us=found.us), size_name(quantity)
+        nominal, low, high = (figure(shown(size)) for size in sizes)
+        what = name if name == quantity.replace("_", " ") else keyed(name, quantity)
+        rows.append([option_cell(found, option), what, shown.unit, nominal, f"{low} to {high}"])
     header = ["Option", "Quantity", "Unit", "Nominal", "5 to 95 % of draws"][: 5 if found.factors else 4]
-    colours = {option: found.colour(option) for option in found.options}
-    return Table(header, once([row[: len(header)] for row in rows]), (3, 4), colours=colours)
+    return Table(header, once([row[: len(header)] for row in rows]), (3, 4), colours=swatches(found))
 
 
 def _sections(found: Findings) -> Sections:

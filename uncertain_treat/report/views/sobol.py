@@ -54,8 +54,8 @@ def _stakes(found: Findings) -> Iterator[str]:
     name, factors = found.summary["recommended"], found.summary["factors"]
     totals = {key: factor["sobol"][name]["st"] or 0 for key, factor in factors.items()}
     if main := [key for key in sorted(totals, key=lambda key: -totals[key]) if totals[key] >= 0.01]:
-        named = listing([f"{key} ({totals[key]:.2f})" for key in main[:_MOST_DRIVERS]])
-        yield f"By total Sobol index, the {found.criterion} of {name} is driven by {named}."
+        named = listing([f"{found.factor(key)} ({totals[key]:.2f})" for key in main[:_MOST_DRIVERS]])
+        yield f"By total Sobol index, the {found.criterion} of {found.option(name)} is driven by {named}."
     if found.contested:
         top = max(factor["flip_ci"][1] for factor in factors.values())
         yield f"No factor flipped the winner; the chance for each is below {figure(100 * top, 2)} %."

@@ -14,8 +14,8 @@ from ...analysis.switches import NODE
 from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame, input_units
-from ..blocks import Block, Figure, Table, once
-from ..findings import Findings, side_name
+from ..blocks import Block, Figure, Table, factor_cell, once
+from ..findings import Findings
 from ..view import Sections, View
 from ..words import amount, digits_apart, figure, listing
 
@@ -70,18 +70,18 @@ def _advice(found: Findings, name: str) -> Iterator[str]:
     for source, switches in groupby(factor["switches"], key=lambda switch: switch["input"]):
         clauses[source] = _along(found, source, list(switches))
     for source, choices in groupby(factor["choices"], key=lambda choice: choice["input"]):
-        clauses[source] = _by_choice(list(choices), found.inputs[source]["nominal"])
+        clauses[source] = _by_choice(found, list(choices), found.inputs[source]["nominal"])
     for source, clause in clauses.items():
         if clause:
-            yield clause if source == name else f"for {source}, {clause}"
+            yield clause if source == name else f"for {found.factor(source)}, {clause}"
     if not any(clauses.values()):
         yield f"no switch {_scanned(found, name)}"
 
 
-def _outcome(winner: str, tie: str | None) -> str:
+def _outcome(found: Findings, winner: str, tie: str | None) -> str:
     if tie:
-        return f"{listing(tie.split(', '))} tie"
-    return "no option is feasible" if winner == NOBODY else f"{winner} wins"
+        return f"{listing(found.tied(tie))} tie"
+    return "no option is feasible" if winner == NOBODY else f"{found.option(winner)} wins"
 
 
 def _along(found: Findings, name: str, switches: list[Summary]) -> str:
@@ -91,22 +91,22 @@ def _along(found: Findings, name: str, switches: list[Summary]) -> str:
     for switch in switches:
         side, word = found.away(name, switch["value"])
         value = amount(switch["value"], switch["unit"], digits)
-        clauses[side].append(f"{word} {value}, {_outcome(switch[side], switch[f'tie_{side}'])}")
+        clauses[side].append(f"{word} {value}, {_outcome(found, switch[side], switch[f'tie_{side}'])}")
     below, above = clauses["below"][::-1], clauses["above"]
     nearest, home = (switches[len(below)], "below") if above else (switches[-1], "above")
     if len(switches) == 1:
-        rival = side_name(nearest[home], nearest[f"tie_{home}"])
+        rival = found.side(nearest[home], nearest[f"tie_{home}"])
         replaces = (only := (below + above)[0]).endswith(" wins") and rival != NOBODY
         return (
             f"{only} in place of {rival}"
             if replaces
-            else f"{only}, otherwise {_outcome(nearest[home], nearest[f'tie_{home}'])}"
+            else f"{only}, otherwise {_outcome(found, nearest[home], nearest[f'tie_{home}'])}"
         )
     below = below[: max(_MOST_SWITCHES // 2, _MOST_SWITCHES - len(above))]
     shown = below + above[: _MOST_SWITCHES - len(below)]
     more = [f"and {len(switches) - len(shown)} more switches"] * (len(shown) < len(switches))
     return "; ".join(
-        [f"{_outcome(nearest[home], nearest[f'tie_{home}'])} at its nominal value", *shown, *more]
+        [f"{_outcome(found, nearest[home], nearest[f'tie_{home}'])} at its nominal value", *shown, *more]
     )
 
 
@@ -120,15 +120,17 @@ def _by_winner(choices: list[Summary]) -> dict[tuple[str, str | None], list[str]
     return labels
 
 
-def _by_choice(choices: list[Summary], nominal: str) -> str:
+def _by_choice(found: Findings, choices: list[Summary], nominal: str) -> str:
     labels = _by_winner(choices)
     times = Counter((choice["winner"], choice["tie"]) for choice in choices)
     at_site = [(c["winner"], c["tie"]) for c in choices if c["choice"] == nominal]
     *rarer, usual = sorted(labels, key=lambda leader: (times[leader], leader in at_site))
     if not rarer:
         return ""
-    named = ", ".join(f"with {listing(labels[w], 4, 'or')}, {_outcome(*w)}" for w in rarer[:_MOST_SWITCHES])
-    return f"{named}, otherwise {side_name(*usual) if len(rarer) <= _MOST_SWITCHES else 'others'}"
+    named = ", ".join(
+        f"with {listing(labels[w], 4, 'or')}, {_outcome(found, *w)}" for w in rarer[:_MOST_SWITCHES]
+    )
+    return f"{named}, otherwise {found.side(*usual) if len(rarer) <= _MOST_SWITCHES else 'others'}"
 
 
 def _scanned(found: Findings, name: str) -> str:
@@ -145,12 +147,15 @@ def _stretches(found: Findings, name: str, switches: list[Summary]) -> list[list
     at = [figure(value, digits) for value in values]
     first, over = ("up to", "above ") if found.discrete(name) else ("below", "")
     spans = [f"{first} {at[0]}", *(f"{over}{a} to {b}" for a, b in pairwise(at)), f"above {at[-1]}"]
-    winners = [side_name(switches[0]["below"], switches[0]["tie_below"])]
-    winners += [side_name(switch["above"], switch["tie_above"]) for switch in switches]
-    rows = [[name, f"{span} {unit}", winner] for span, winner in zip(spans, winners, strict=True)]
+    winners = [found.side(switches[0]["below"], switches[0]["tie_below"])]
+    winners += [found.side(switch["above"], switch["tie_above"]) for switch in switches]
+    rows = [
+        [factor_cell(found, name), f"{span} {unit}", winner]
+        for span, winner in zip(spans, winners, strict=True)
+    ]
     if len(rows) > _MOST_STRETCHES:
         rows[_MOST_STRETCHES - 1 :] = [
-            [name, f"above {at[_MOST_STRETCHES - 2]} {unit}", "see tables/switches.csv"]
+            [factor_cell(found, name), f"above {at[_MOST_STRETCHES - 2]} {unit}", "see tables/switches.csv"]
         ]
     return rows
 
@@ -165,7 +170,8 @@ def _table(found: Findings) -> Table:
             if len(winners := _by_winner(list(choices))) > 1:
                 unit = found.inputs[name]["unit"]
                 rows += [
-                    [name, f"{', '.join(labels)} {unit}", side_name(*w)] for w, labels in winners.items()
+                    [factor_cell(found, name), f"{', '.join(labels)} {unit}", found.side(*w)]
+                    for w, labels in winners.items()
                 ]
     return Table(["Input", "Its value", "Winner, with the other inputs nominal"], once(rows))
 

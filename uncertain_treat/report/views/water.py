@@ -6,7 +6,7 @@ from typing import Any
 from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame
-from ..blocks import Table
+from ..blocks import Table, keyed
 from ..findings import Findings
 from ..view import Sections, View
 from ..words import figure, listing, percent
@@ -44,7 +44,7 @@ def _doubts(found: Findings) -> Iterator[str]:
     for stage, contaminant, reason, share in zip(*columns, strict=True):
         how_often = f" in {percent(share)} of draws" * (share < 1)
         yield (
-            f"{stage} is infeasible{how_often}: it cannot reach the target for {contaminant}, since {reason}."
+            f"{found.stage(stage)} is infeasible{how_often}: it cannot reach the target for {contaminant}, since {reason}."
         )
 
 
@@ -57,7 +57,9 @@ def _stakes(found: Findings) -> Iterator[str]:
             if stage == name or (stage not in found.options and stage.startswith(f"{name}."))
         ]
         if sized := [
-            f"{stage} by {by}" for stage in stages if (by := _governed(data.stage_governs.sel(stage=stage)))
+            f"{found.stage(stage)} by {by}"
+            for stage in stages
+            if (by := _governed(data.stage_governs.sel(stage=stage)))
         ]:
             yield f"The size is set for {'; for '.join(sized)}."
     sizing = found.nodes["sizing"]
@@ -82,7 +84,7 @@ def _sections(found: Findings) -> Sections:
     if data.sizes["contaminant"] < 2 or not data.sizes["stage"]:
         return {}
     rows = [
-        [stage, *map(percent, shares)]
+        [keyed(found.stage(stage), stage), *map(percent, shares)]
         for stage, shares in zip(data.stage.values.tolist(), data.stage_governs.values, strict=True)
     ]
     note = (

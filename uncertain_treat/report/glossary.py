@@ -1,0 +1,54 @@
+"""Short plain names for the built-in keys. They are kept here so that results of any release get them.
+
+An input or a size that is not listed reads as its key, with spaces for underscores.
+"""
+
+MODELS = {
+    "edr": "Electrodialysis",
+    "gac": "Carbon",
+    "gac_refill": "Refilled carbon",
+    "media": "Sorbent media",
+    "pd_zeolite": "Palladium",
+    "quote": "Quote",
+    "solar_aop": "Solar oxidation",
+    "stripping_gac": "Air stripping",
+    "uv_peroxide": "UV with peroxide",
+    "zvi": "Iron",
+}
+INPUTS = {
+    "acm": "collector area per mass",
+    "aco": "collector area per order",
+    "air_water_ratio": "air-to-water ratio",
+    "at": "first payment",
+    "bed_volumes": "bed volumes to breakthrough",
+    "competition": "competition for carbon",
+    "eem": "energy per mass",
+    "eeo": "energy per order",
+    "estimate_error": "true over estimated works price",
+    "every": "time between payments",
+    "feed_tds": "dissolved solids in the feed",
+    "freundlich_k": "Freundlich K",
+    "freundlich_n": "Freundlich exponent",
+    "gas_k": "gas-phase Freundlich K",
+    "gas_n": "gas-phase Freundlich exponent",
+    "henry_constant": "Henry's constant",
+    "henry_slope": "slope of Henry's constant",
+    "labor_cost": "labour cost",
+    "labor_hours": "labour hours",
+    "of": "base of its share",
+    "project_factor": "installation factor",
+    "reactor_factor": "reactor price factor",
+    "recycling_ratio": "recycled price ratio",
+    "specific_capital": "price per capacity",
+    "stripper_exponent": "stripper price exponent",
+    "surface_rate": "surface rate constant",
+    "target_tds": "target for dissolved solids",
+}
+SIZES = {
+    "air_power": "power for the air",
+    "air_water_ratio": "air-to-water ratio",
+    "concentrate": "concentrate flow",
+    "labor": "labour",
+    "product": "product flow",
+    "quench_mass": "mass of quenching carbon",
+}
