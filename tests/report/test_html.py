@@ -44,8 +44,8 @@ def files(tce):
 def test_the_sections_come_in_the_readers_order(files):
     assert headings(files["report.html"].decode()) == [
         *("Verdict", "Costs", "Ranks", "Flips and drivers", "What if", "Cash flows", "As whole plants"),
-        *("Switches", "Maps", "Value of information", "Rules", "Morris screening"),
-        *("Convergence", "Inputs", "Sizing", "Warnings", "Repeating this run"),
+        *("Switches", "Maps", "Value of information", "Rules", "Inputs", "Sizing"),
+        *("Morris screening", "Convergence", "Warnings", "Repeating this run"),
     ]
 
 

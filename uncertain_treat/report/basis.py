@@ -48,22 +48,22 @@ def targets(found: Findings) -> list[str]:
 def site(found: Findings) -> list[str]:
     """The flow, and each contaminant with its level in the feed and its target."""
 
-    def treated(name: str, feed: str, target: str) -> str:
-        words = [name, feed and f"at {feed}"], [target and f"target {target}"]
-        return ", ".join(filter(None, (" ".join(filter(None, part)) for part in words)))
+    def term(*keys: str) -> str:
+        key = next((key for key in keys if _term(found, key)), "")
+        is_assumed = key in found.inputs and found.inputs[key]["basis"] == "assumed"
+        return _term(found, key) + " (assumed)" * is_assumed
 
-    def own(name: str, key: str) -> str:
-        return _term(found, f"{name}.{key}") or _term(found, key)
-
-    names = found.metadata.study.get("contaminants", {})
-    facts = [treated(name, own(name, "influent"), own(name, "target")) for name in names]
-    if not names and (_term(found, "influent") or _term(found, "target")):
-        name = _term(found, "contaminant") or "influent"
-        facts.append(treated(name, _term(found, "influent"), _term(found, "target")))
-    if feed := _term(found, "feed_tds"):
-        facts.append(treated("dissolved solids", feed, _term(found, "target_tds")))
-    flow = _term(found, "flow")
-    return [f"flow {flow}"] * bool(flow) + facts
+    waters = {
+        name: (term(f"{name}.influent", "influent"), term(f"{name}.target", "target"))
+        for name in found.metadata.study.get("contaminants", {})
+    } or {_term(found, "contaminant") or "the contaminant": (term("influent"), term("target"))}
+    waters["dissolved solids"] = term("feed_tds"), term("target_tds")
+    facts = [f"flow {flow}"] if (flow := term("flow")) else []
+    return facts + [
+        name + f" at {feed}" * bool(feed) + f", target {target}" * bool(target)
+        for name, (feed, target) in waters.items()
+        if feed or target
+    ]
 
 
 def _boundaries(found: Findings) -> dict[str, list[str]]:

@@ -25,6 +25,9 @@ def predicate(found: Findings, condition: Condition, most: int | None = None) ->
 
 
 def clauses(found: Findings, rule: Branch, most: int | None = None) -> str:
-    return " and ".join(
+    joint = (
+        ", and " if any(found.factor(name) != name for name in rule.when) else " and "
+    )  # names have spaces
+    return joint.join(
         f"{found.factor(name)} is {predicate(found, test, most)}" for name, test in rule.when.items()
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
+from ..spec import TREATMENT_STEP
 from . import basis
 from .blocks import Block, Bullets, Heading, Statement, Table
 from .findings import Findings
@@ -12,7 +13,7 @@ from .shown import shown_views
 from .verdict import Verdict, leads_table, verdict
 from .view import Doubt
 from .views.ranking import is_timed, options_table
-from .words import amount, percent
+from .words import amount, listing, percent
 
 MEMO, CONTINUED, VERDICT = "Memo", "Memo, continued", "Verdict"
 _MOST_FACTORS = 3
@@ -88,7 +89,7 @@ def _worth_knowing(found: Findings, said: Verdict) -> Iterator[str]:
     worth = {key: f["evppi"] for key, f in factors.items() if f["evppi"] and f["evppi_ci"][0]}
     if best := sorted(worth, key=lambda key: -worth[key])[:_MOST_FACTORS]:
         named = [f"{found.factor(key)} (up to {amount(worth[key], found.unit, 2)})" for key in best]
-        yield f"Most worth knowing before choosing: {'; '.join(named)}."
+        yield f"Most worth knowing before choosing {'are' if len(named) > 1 else 'is'} {listing(named)}."
     elif said.leads:
         named = [f"{lead.name} ({percent(lead.share)})" for lead in said.leads[:_MOST_FACTORS]]
         yield f"{said.measure.title}: {'; '.join(named)}. In brackets is {said.measure.meaning}."
@@ -126,9 +127,9 @@ def _page(memo: _Memo) -> Iterator[Block]:
     yield Statement(said.choice)
     if doubts := memo.shown("doubts") + memo.pointer("doubts", "doubt"):
         yield Bullets(doubts)
+    yield _options(memo)
     if findings := memo.shown("findings"):
         yield " ".join(findings)
-    yield _options(memo)
 
     yield Heading("When to choose otherwise")
     if said.policy and memo.room["rules"]:
@@ -164,7 +165,10 @@ def _timing(found: Findings) -> str:
         return "This result does not divide costs into capital and yearly."
     note = "Capital is paid at the start, and yearly in the first year"
     note += ", with every input at its nominal value." if found.uncertain else "."
-    return note + " On this basis they are not those of a whole plant." * (not found.has_capital)
+    note += " Later replacements are under “Cash flows”."
+    return note + " None of these is the cost of a whole plant." * all(
+        option["boundary"] == TREATMENT_STEP for option in found.summary["options"].values()
+    )
 
 
 def _no_rule(found: Findings) -> str:

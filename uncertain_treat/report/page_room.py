@@ -14,6 +14,7 @@ from .blocks import Block, Bullets, Heading, Statement, Table
 _WIDTH, _HEIGHT = 504, 680  # within the margins: the width of A4, and a little under the height of Letter
 _TEXT, _SMALL, _CHOICE, _TITLE = 9, 7.65, 10.35, 15
 _LEADING, _GAP, _INDENT, _PADDING = 1.3, 4, 14, 8
+_NAMES = 0.34  # the share of a table that its first column asks for
 _HEADING, _IMPRINT, _ROW = 21, 16, 4
 _NARROW, _WIDE = frozenset(" .,:;'/()-fijlrtI"), frozenset("%@mwMW")
 
@@ -41,7 +42,7 @@ def _table(table: Table) -> float:
     """Figures keep to one line, and the names in the first column get the width that they leave."""
     _, *columns = zip(table.header, *table.rows, strict=True)
     taken = sum(_TEXT * max(map(_ems, [*heading.split(), *cells])) + _PADDING for heading, *cells in columns)
-    left = max(_WIDTH - taken - 3 * _PADDING, 60)
+    left = max(min(_WIDTH - taken, _NAMES * _WIDTH) - 3 * _PADDING, 60)
     rows = sum(_lines(row[0], _TEXT, left) + _ROW for row in table.rows)
     return 3 * _TEXT * _LEADING + rows + _lines(" ".join(table.notes), _SMALL) + 4 * _GAP
 

@@ -29,6 +29,8 @@ _STYLE: dict[str, Any] = {
     "axes.linewidth": 0.6,
     **{f"{axis}tick.{key}": value for axis in "xy" for key, value in (("color", MUTED), ("labelcolor", INK))},
     **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
+    "hatch.color": INK,
+    "hatch.linewidth": 0.5,
     "svg.fonttype": "none",
     "svg.hashsalt": "uncertain-treat",
 }

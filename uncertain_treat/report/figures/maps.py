@@ -5,7 +5,6 @@ from typing import Any, Self
 
 import numpy as np
 import xarray as xr
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -13,7 +12,7 @@ from scipy import ndimage
 
 from ..findings import known
 from . import marks
-from .canvas import INK, MUTED, WIDTH, Chart, NothingToDraw, Scene
+from .canvas import INK, WIDTH, Chart, NothingToDraw, Scene
 from .pchip import pchip
 
 _HEIGHT = 3.5
@@ -162,9 +161,8 @@ def _unsettled(ax: Axes, x: _Side, y: _Side, data: xr.Dataset) -> tuple[Patch, s
     if "unsettled" not in data or not data.unsettled.any():
         return None
     share = x.refine(y.refine(1.0 * data.unsettled.values, 0), 1)
-    with rc_context({"hatch.color": MUTED, "hatch.linewidth": 0.4}):
-        ax.contourf(x.places, y.places, share, [0.5, 2], colors="none", hatches=[_HATCH], zorder=1.5)
-        return Patch(fc="white", hatch=_HATCH, lw=0), "leader within\nsampling error"
+    ax.contourf(x.places, y.places, share, [0.5, 2], colors="none", hatches=[_HATCH], zorder=1.5)
+    return Patch(fc="white", hatch=_HATCH, lw=0), "leader within\nsampling error"
 
 
 def _shade_keys() -> marks.Keys:

@@ -93,25 +93,26 @@ def _strip(scene: Scene, ax: Axes, row: int, name: str, data: xr.Dataset) -> lis
 def conditional(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
     data, inputs = scene.node("switches"), scene.leading_inputs
     name = inputs[0] if input is None else known(input, inputs, "an uncertain input")
+    along = scene.factor_name(name)
     categorical = name in data.choice_input.values
     data = data.isel(choice=data.choice_input.values == name, switch=data.switch_input.values == name)
     p_best = (data.choice_p_best if categorical else data.curve_p_best.sel(input=name)).values
     if np.isnan(p_best).all():
         raise NothingToDraw(
-            f"{scene.factor_name(name)} has no curve of its own: it is correlated with the rest of its group, "
+            f"{along} has no curve of its own: it is correlated with the rest of its group, "
             "so setting it alone is not the same as learning it."
         )
     leaders = [scene.name(scene.options[i]) for i in dict.fromkeys(p_best[p_best.any(axis=1)].argmax(axis=1))]
     if not leaders:
-        raise NothingToDraw(f"No option is feasible at any value of {scene.factor_name(name)}.")
-    title = f"Depending on {scene.factor_name(name)}, the likeliest winner is {marks.either(leaders)}"
+        raise NothingToDraw(f"No option is feasible at any value of {along}.")
+    title = f"Depending on {along}, the likeliest winner is {marks.either(leaders)}"
     if len(leaders) == 1:
         top = p_best.max(axis=1)
         chance = " to ".join(dict.fromkeys(map(percent, (top.min(), top.max()))))
         tied = ((p_best == top[:, None]).sum(axis=1)[top > 0] > 1).any()
-        title = f"Across the range of {scene.factor_name(name)}, no option wins more often than {leaders[0]} ({chance})"
+        title = f"Across the range of {along}, no option wins more often than {leaders[0]} ({chance})"
         if not tied and top.all():
-            title = f"Across the range of {scene.factor_name(name)}, {leaders[0]} is the likeliest winner ({chance})"
+            title = f"Across the range of {along}, {leaders[0]} is the likeliest winner ({chance})"
     caption, height = (_choices if categorical else _curves)(scene, ax, name, data, p_best)
     caption += f" All other inputs stay uncertain, over {data.draws:,} draws."
     caption += " The input's range is assumed." * (scene.inputs[name]["basis"] == "assumed")

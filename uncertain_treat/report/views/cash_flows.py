@@ -62,7 +62,8 @@ def _credit(found: Findings) -> Iterator[str]:
     if named := list(dict.fromkeys(large + [winner] * decides)):
         amounts = listing(
             [
-                f"{found.option(name)} ({amount(credits[name], found.unit)}; it would cost {figure(whole[name])} without)"
+                f"{found.option(name)} ({amount(credits[name], found.unit)}; "
+                f"it would cost {figure(whole[name])} without)"
                 for name in named
             ]
         )
@@ -80,8 +81,8 @@ def _renewal(found: Findings) -> Iterator[str]:
     ]
     if rebought and (never := [name for name, life in lives.items() if life == np.inf]):
         yield (
-            f"The plant is rebought for {listing(rebought)}, but never for {listing(found.each(never))}. Check that "
-            "it lasts the horizon."
+            f"The plant is rebought for {listing(rebought)}, but never for {listing(found.each(never))}. "
+            "Check that it lasts the horizon."
         )
 
 

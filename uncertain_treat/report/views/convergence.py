@@ -16,4 +16,4 @@ def _sections(found: Findings) -> Sections:
     return {"Convergence": figures if found.contested else []}
 
 
-VIEW = View("convergence", 80, sections=_sections)
+VIEW = View("convergence", 97, sections=_sections)

@@ -11,6 +11,7 @@ from ..basis import basis_line, caveats
 from ..blocks import Block, Table
 from ..findings import Findings
 from ..view import View
+from ..words import listing
 
 
 def _summary(numbers: Numbers) -> Summary:
@@ -71,7 +72,8 @@ def _blocks(found: Findings) -> Iterator[Block]:
     for name, group in found.metadata.study.get("groups", {}).items():
         if correlation := group.get("rank_correlation"):
             shown = correlation[0][1] if np.shape(correlation) == (2, 2) else correlation
-            yield f"The group {name} ({'; '.join(map(found.factor, group['inputs']))}) has the rank correlation {shown}."
+            members = listing([found.factor(key) for key in group["inputs"]], len(group["inputs"]))
+            yield f"The group {name} ({members}) has the rank correlation {shown}."
     if shortened := [(short, name) for name, short in names_in_figures(found).items() if short != name]:
         yield Table(["Name in the figures", "In full"], shortened)
 

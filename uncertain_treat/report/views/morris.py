@@ -43,4 +43,4 @@ def _columns(found: Findings) -> Columns:
     return {"Morris steps that flip": [percent(share) for share in flips.values]}
 
 
-VIEW = View("morris", 70, _summary, _tables, sections=_sections, factor_columns=_columns)
+VIEW = View("morris", 96, _summary, _tables, sections=_sections, factor_columns=_columns)

@@ -79,7 +79,8 @@ def _doubts(found: Findings) -> list[str]:
         doubts.append(f"It ties with {listing(found.each(level))} on the mean, and is only the first listed.")
     elif rivals and found.ranking.excess_ci.sel(option=rivals[0], bound="low") <= 0:
         doubts.append(
-            f"The mean of {found.option(rivals[0])} is within sampling error of it; more samples may settle this."
+            f"The mean of {found.option(rivals[0])} is within sampling error of it; "
+            "more samples may settle this."
         )
     distinct = [option for option in order if option == name or option not in equals]
     winners = tally(leading(sign * found.nodes["draws"].cost.sel(option=distinct).values, floor))
@@ -139,7 +140,8 @@ def options_table(found: Findings, *, brief: bool = False) -> Table:
     columns["P(best)"] = starred(map(percent, data.p_best.values), data.few_wins.values)
     if not brief:
         columns["95 % interval"] = [percent_interval(ends) for ends in data.p_best_ci.values]
-    return by_option(found, columns, numeric=True, notes=[FEW] * bool(data.few_wins.any()))
+    few = "* From few or no events; its interval is under “Verdict”." if brief else FEW
+    return by_option(found, columns, numeric=True, notes=[few] * bool(data.few_wins.any()))
 
 
 def _spread(found: Findings) -> Table:

@@ -44,7 +44,8 @@ def _doubts(found: Findings) -> Iterator[str]:
     for stage, contaminant, reason, share in zip(*columns, strict=True):
         how_often = f" in {percent(share)} of draws" * (share < 1)
         yield (
-            f"{found.stage(stage)} is infeasible{how_often}: it cannot reach the target for {contaminant}, since {reason}."
+            f"{found.stage(stage)} is infeasible{how_often}: it cannot reach the target for "
+            f"{contaminant}, since {reason}."
         )
 
 

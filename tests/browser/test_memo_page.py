@@ -1,0 +1,44 @@
+"""The memo is one printed page."""
+
+import re
+
+import pytest
+from helpers import PLUME, U, run
+
+import uncertain_treat as ut
+from uncertain_treat.examples import EXAMPLES
+from uncertain_treat.report.html.filling import filled
+from uncertain_treat.report.memo import MEMO, opening_sections
+from uncertain_treat.report.questions import findings_of
+
+SIGNED = {"author": "The engineer of record", "project": "A well field's treatment", "date": "2025-03-01"}
+# Maps and Morris add nothing to a memo. solvent-well is slow, and the crowded study below says more.
+IN_A_MEMO = "sobol,information,shapes,boundary,rules,measurements"
+
+
+def pages(tab, result, paper):
+    """Of the memo and one more section, which must start a page of its own."""
+    found = findings_of(result).for_readers()
+    content = {MEMO: opening_sections(found)[MEMO], "Next": ["More."]}
+    tab.emulate_media(media="null")
+    tab.set_content(filled("report.html", found, sections=content, script_hash="sha256-AAAA"))
+    return len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format=paper)))
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_for_every_example(tab, example):
+    analyses = [] if example == "solvent-well" else IN_A_MEMO
+    result = ut.run(ut.load_study(example, set=SIGNED), samples=128, analyses=analyses, jobs=1)
+    assert [pages(tab, result, paper) for paper in ("A4", "Letter")] == [2, 2]
+
+
+@pytest.mark.parametrize(
+    ("count", "label"), [(30, "Tower"), (9, "A PACKED TOWER WITH CARBON FOR ITS AIR, MAKE")]
+)
+def test_for_a_study_with_too_much_to_say(tab, count, label):
+    inputs = PLUME | {"contaminant": "1,4-dioxane", "influent": "20 µg/L", "target": "1 µg/L"}
+    options = {f"t{n}": {"model": "stripping_gac", "label": f"{label} {n}"} for n in range(count)}
+    options["offer"] = {"model": "quote", "running_cost": f"{U} EUR/m3"}
+    result = run(inputs, options, [], samples=32, title="A long title " * 12, **SIGNED)
+    assert [pages(tab, result, paper) for paper in ("A4", "Letter")] == [2, 2]
+    assert "See “" in tab.inner_text("#memo")

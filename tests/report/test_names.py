@@ -1,0 +1,121 @@
+"""What readers see: names in place of keys, and US units."""
+
+import pytest
+from helpers import PLUME, U, run
+from matplotlib.figure import Figure
+
+import uncertain_treat as ut
+from uncertain_treat.report.blocks import Table
+from uncertain_treat.report.display_units import size_unit
+from uncertain_treat.report.html.sections import sections
+from uncertain_treat.report.names import Names, part_name, size_name
+from uncertain_treat.report.questions import findings_of
+from uncertain_treat.report.verdict import verdict
+from uncertain_treat.values import units
+
+
+def title_of(plot, result, *arguments):
+    return " ".join(plot(result, *arguments, ax=Figure().subplots()).get_title("left").split())
+
+
+def test_every_kind_of_key_has_a_name():
+    options = {
+        "pd_zeolite": {"model": "pd_zeolite"},
+        "zvi": {"model": "<zvi from Python>"},
+        "air": {"model": "stripping_gac"},
+        "train": {"stages": {"uv": {}}},
+        "v1.2": {"model": "quote", "costs": {"new_membranes": {}}},
+    }
+    expected = {
+        "pd_zeolite.rate_constant": "Palladium: rate constant",
+        "carbon_type": "Carbon type",
+        "TCE.influent": "TCE: influent",
+        "train.uv.eeo": "Both (uv stage): energy per order",
+        "air.TCE.gas_k": "air: gas-phase Freundlich K for TCE",
+        "v1.2.new_membranes": "v1.2: new_membranes",
+        "v1.2.new_membranes.every": "v1.2: new_membranes, time between payments",
+    }
+    inputs = {key: {"meaning": "ours", "factor": key} for key in expected}
+    inputs["my_eeo"] = {"meaning": "updated by pilot", "factor": "my_group"}
+    labels = dict.fromkeys(options, "") | {"train": "Both"}
+    names = Names.of({"options": options, "contaminants": {"TCE": {}}}, labels, inputs)
+    assert list(names.options.values()) == ["Palladium", "zvi", "air", "Both", "v1.2"]
+    assert names.factors == expected | {"my_eeo": "my_eeo", "my_group": "my_group"}
+    assert (size_name("uv.peroxide_use"), part_name("uv.lamps", ["uv"])) == (
+        "peroxide use (uv stage)",
+        "lamps (uv stage)",
+    )
+    assert part_name("no.1 pump", ["uv"]) == "no.1 pump"
+
+
+def test_nothing_reads_like_another():
+    labels = {"gac": "", "b": "carbon ", "c": "Carbon (gac)", "d": "e", "e": "", "f": "Flow"}
+    inputs = {key: {"meaning": "ours", "factor": ""} for key in ("flow", "eeo", "energy_per_order")}
+    names = Names.of({"options": {"gac": {"model": "gac"}}}, labels, inputs)
+    every = [" ".join(name.casefold().split()) for name in [*names.options.values(), *names.factors.values()]]
+    assert len(set(every)) == len(every)
+    assert (names.options["d"], names.options["e"]) == ("e (d)", "e")
+
+
+def test_readers_get_names_and_the_terminal_keys(tce):
+    said = verdict(findings_of(tce).for_readers())
+    sentences = [said.choice, *said.doubts, *said.stakes, *said.caveats]
+    sentences += [lead.advice for lead in said.leads] + [rule.sentence for rule in said.policy.exceptions]
+    assert not [s for s in sentences for key in ("gac", "pd_zeolite", "zvi", "carbon_type") if key in s]
+    assert 'Palladium: rate constant <small class="ut-key">pd_zeolite.rate_constant' in tce._repr_html_()
+    assert "Choose gac" in repr(tce)
+
+
+def test_titles_speak_of_the_recommended_option_and_plots_take_keys(tce):
+    assert "cost of Carbon" in title_of(ut.plot.parts, tce)
+    assert "cost of Carbon" in title_of(ut.plot.drivers, tce)
+    assert "cost of Palladium" in title_of(ut.plot.sobol, tce, "pd_zeolite")
+    assert "Palladium: rate constant" in title_of(ut.plot.conditional, tce, "pd_zeolite.rate_constant")
+
+
+def test_a_tie_takes_names_though_keys_have_commas():
+    def quote(label, price):
+        return {"model": "quote", "label": label, "running_cost": f"{price} EUR/m3"}
+
+    options = {"a, b": quote("One", 0.5), "b": quote("Two", 0.5), "c": quote("Three", U)}
+    result = run({"flow": "10 m3/h"}, options, ["sobol", "switches"], samples=64)
+    assert "One and Two tie" in verdict(findings_of(result).for_readers()).leads[0].advice
+    assert "c (Three)" in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "stored", "shown", "spelt"),
+    [
+        ("bed_mass", "kg", "lb", "lb"),
+        ("carbon_use", "kg/yr", "lb/yr", "lb/yr"),
+        ("packing_height", "m", "ft", "ft"),
+        ("tower_area", "m2", "ft²", "ft2"),
+        ("bed_volume", "m3", "gal", "gal"),
+        ("product", "m3/d", "gpm", "gpm"),
+        ("strip.air_flow", "m3/h", "cfm", "ft3/min"),
+        ("power", "kW", "kW", "kW"),
+    ],
+)
+def test_us_sizes_agree_with_the_reader_of_units(quantity, stored, shown, spelt):
+    unit = size_unit(quantity, stored, us=True)
+    assert unit.unit == shown
+    assert unit(1) == pytest.approx(units.conversion(stored, spelt)(1))
+
+
+def test_us_units_change_what_is_shown_and_nothing_that_is_exported():
+    """A kgal is 3.785 m³, and a pound 0.4536 kg."""
+    options = {
+        "gac": {"model": "gac"},
+        "half": {"model": "quote", "running_cost": "1 USD/m3", "recovery": "50 %"},
+    }
+    metric, us = (run(PLUME, options, [], samples=32, currency="USD", units=u) for u in ("metric", "US"))
+    summary, content = us.summary(), sections(findings_of(us).for_readers())
+    assert summary == metric.summary()
+    per_kgal = 3.7854 * summary["options"]["half"]["nominal_per_m3"]
+    for text in (repr(us), str(content["Memo"])):
+        assert f"{per_kgal:.3g}" in text and f"at {2 * per_kgal:.3g} $/kgal delivered" in text
+        assert "USD/m" not in text
+    sizing = us.data["sizing"].to_dataset().to_dataframe().set_index("quantity").nominal
+    (table,) = (block for block in content["Sizing"] if isinstance(block, Table))
+    _, _, unit, nominal, _ = next(row for row in table.rows if row[1] == "bed mass")
+    assert (unit, float(nominal.replace(",", ""))) == ("lb", pytest.approx(sizing.bed_mass / 0.4536, 0.005))
