@@ -28,7 +28,7 @@ def pages(tab, result, paper):
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_for_every_example(tab, example):
     analyses = [] if example == "solvent-well" else IN_A_MEMO
-    result = ut.run(ut.load_study(example, set=SIGNED), samples=128, analyses=analyses, jobs=1)
+    result = ut.run(ut.load_study(example, overrides=SIGNED), samples=128, analyses=analyses, jobs=1)
     assert [pages(tab, result, paper) for paper in ("A4", "Letter")] == [2, 2]
 
 

@@ -79,7 +79,7 @@ def test_a_tie_takes_names_though_keys_have_commas():
 
     options = {"a, b": quote("One", 0.5), "b": quote("Two", 0.5), "c": quote("Three", U)}
     result = run({"flow": "10 m3/h"}, options, ["sobol", "switches"], samples=64)
-    assert "One and Two tie" in verdict(findings_of(result).for_readers()).leads[0].advice
+    assert "a tie (One, Two)" in verdict(findings_of(result).for_readers()).leads[0].advice
     assert "c (Three)" in repr(result)
 
 
