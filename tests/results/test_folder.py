@@ -114,7 +114,7 @@ def test_the_summary_is_strict_json_and_a_map_has_its_columns(tce, tmp_path):
     assert stored == tce.summary() == ut.load_result(tmp_path).summary()
     with (tmp_path / "tables" / "map_carbon_and_rate.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
-    assert list(rows[0]) == ["x", "y", "option", "p_best"]
+    assert list(rows[0])[:6] == ["x", "y", "option", "p_best", "p_best_low", "p_best_high"]
     cell = [float(row["p_best"]) for row in rows if (row["x"], row["y"]) == ("F300", "0.7")]
     assert cell == pytest.approx(tce.data["maps/carbon_and_rate"].p_best.sel(x="F300").values[:, 0])
 
