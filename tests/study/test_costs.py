@@ -50,14 +50,15 @@ def test_an_overhaul_on_top_of_a_plant():
         ("1 USD/m3", {}, 87_600 * worth(*range(20))),
         ("0.8 EUR", {}, 1),
         ({"value": "3 %", "of": "plant"}, {}, 3),
+        ({"value": "50 %", "of": "filter"}, {}, 2 * worth(10)),
         ({"value": "3 %/yr", "of": "plant"}, {}, 3 * worth(*range(20))),
         ({"value": "3 %", "of": "plant", "every": "1 yr"}, {}, 3 * worth(*range(1, 20))),
     ],
 )
 def test_when_an_item_is_paid(item, settings, expected):
-    assert priced(SITE, quote(item=item, plant="100 USD"), **settings)["parts"]["item"] == pytest.approx(
-        expected
-    )
+    assert priced(
+        SITE, quote(item=item, plant="100 USD", filter={"value": "4 USD", "every": "10 yr"}), **settings
+    )["parts"]["item"] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -256,3 +257,11 @@ def test_a_users_model_is_told_of_terms_that_it_cannot_know():
         "allow for payments"
         in run({"x": U}, {"a": lambda x: x}, [], payments="end", samples=32).summary()["warnings"][0]
     )
+
+
+def test_a_price_that_is_newer_than_the_indices_is_not_moved_in_silence():
+    result = nominal_case(
+        SITE | {"inflation": "2 %"}, {"it": quote(plant={"value": "1 USD", "year": 2026})}, costing="plant"
+    )
+    assert result.summary()["options"]["it"]["nominal"] == pytest.approx(1.02**-3)
+    assert "set price_year = 2026" in repr(result)

@@ -384,3 +384,77 @@ def test_a_stage_is_never_fed_more_than_it_was_built_for(costing):
     )
     assert train["parts"]["polish.carbon"] == 0
     assert train["parts"]["uv.peroxide"] == pytest.approx(alone["parts"]["peroxide"])
+
+
+@pytest.mark.parametrize(
+    "changes", [{"contaminant": "MTBE"}, {"costing": "plant"}, {"costing": "plant", "contaminant": "MTBE"}]
+)
+def test_a_stored_study_takes_the_defaults_that_fit_a_change(here, changes):
+    text = (
+        'samples = 32\n[inputs]\ncontaminant = "TCE"\nflow = "150 m3/h"\ninfluent = "0.4 mg/L"\ntarget '
+        '= "0.3 mg/L"\n'
+    )
+    site = write(
+        here / "site.toml", text + '[options]\ncarbon = "gac"\nair = "stripping_gac"\nuv = "uv_peroxide"'
+    )
+    ut.save(ut.run(ut.load_study(site), analyses=[]), "out", report=False)
+    fresh, stored = (ut.load_study(path, overrides=changes) for path in (site, "out/study/study.toml"))
+    first, second = (ut.run(study, analyses=[]).data["draws"].cost.values for study in (fresh, stored))
+    assert np.array_equal(first, second)
+    assert "do not fit these settings" in stored.warnings[-1]
+
+
+def test_the_order_of_the_tables_changes_no_cost():
+    options = {
+        "air": {"model": "stripping_gac", "capacity_factor": 0.5},
+        "uv": {"model": "uv_peroxide", "eeo": "0.2 kWh/m3"},
+    }
+    first, second = (
+        nominal_case(FLOW, options, contaminants=dict(water))
+        for water in (SOLVENTS.items(), reversed(SOLVENTS.items()))
+    )
+    assert first.data["ranking"]["nominal"].values == pytest.approx(second.data["ranking"]["nominal"].values)
+    assert "uv.eeo is taken as that of TCE; cis-DCE gets 0.763 times it" in repr(second)
+
+
+def test_palladium_is_not_taken_to_work_on_anything():
+    pfoa = {"influent": "30 ng/L", "target": "4 ng/L"}
+    assert "(PFOA) without rate_constant" in refusal(
+        FLOW, {"it": "pd_zeolite"}, contaminants={"TCE": TCE, "PFOA": pfoa}
+    )
+    assert "may not work at all" in repr(case("pd_zeolite", {"PFOA": pfoa}))
+
+
+@pytest.mark.parametrize("interval", [1, 3])
+def test_each_fill_is_sized_for_its_own_year(interval):
+    """Against a sum of fills: the virgin one for the start, and each other for the middle of its year."""
+    site = (
+        FLOW
+        | TCE
+        | {"contaminant": "TCE", "carbon_type": "F300", "horizon": "24 yr", "decline_rate": "0.2 1/yr"}
+    )
+    site |= {"discount_rate": "0 %", "inflation": "0 %", "refill_interval": f"{interval} yr"}
+    result = nominal_case(site, {"it": "gac_refill", "plain": "gac"}, currency="EUR")
+    levels = 2 * np.exp(-0.2 * np.r_[0, np.arange(interval, 24, interval) + 0.5])
+    first, *later = ut.models.gac_refill.fill_price(
+        ut.models.gac_refill.bed_mass(interval, 20, levels, 0.005, 26.2, 0.5)
+    )
+    assert result.summary()["options"]["it"]["nominal"] == pytest.approx(first + 0.5 * sum(later))
+    assert result.data["cash_flows"]["amount"].values.min() > 0
+
+
+def test_off_gas_carbon_is_used_only_by_what_is_stripped_and_has_a_target_to_meet():
+    water = {"TCE": TCE, "MTBE": {"influent": "2 mg/L", "target": "5 mg/L"}}
+    train = {"stages": {"air": {"model": "stripping_gac", "removes": ["TCE"]}, "uv": "uv_peroxide"}}
+    assert sizes(case(train, water))["air.carbon_use"] == pytest.approx(
+        sizes(case("stripping_gac", water))["carbon_use"]
+    )
+
+
+def test_a_rate_that_is_meant_for_a_users_function_leaves_the_other_options_as_they_were():
+    site = FLOW | TCE | {"contaminant": "TCE"}
+    found = nominal_case(
+        site | {"decline_rate": 0.1}, {"it": "gac", "own": lambda decline_rate: decline_rate}
+    ).summary()
+    assert found["options"]["it"]["nominal"] == priced(site, "gac")["nominal"]
+    assert "only your model reads this" in found["warnings"][0]

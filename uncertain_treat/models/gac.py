@@ -115,6 +115,7 @@ MODEL = Model(
     steps={"carbon_use": Step(carbon_use, "kg/yr", "competing"), "bed_mass": Step(fill_mass, "kg")},
     criteria={"cost": cost},
     consumed=("bed_mass",),
+    fills="refill_interval",
     governed_by="carbon_use",
     currency="EUR",
     boundary=TREATMENT_STEP,

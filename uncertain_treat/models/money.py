@@ -1,7 +1,9 @@
 """Money and time: the present value of repeated purchases (Bayer and Schüth 2010, Eq. 1 and 7)."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -22,7 +24,7 @@ class Span:
     start: Array
     length: Array
     running: Array
-    weight: Array
+    weight: np.ndarray
 
 
 class Discounting:
@@ -53,6 +55,7 @@ class Discounting:
         self._whole = np.expm1(self._log_ratio * horizon)
         self._delay = np.exp(self._log_ratio * PAYMENTS[payments]) if PAYMENTS[payments] else 1.0
         self._one_year = np.expm1(self._log_ratio)
+        self._fills: tuple[Array, bool] | None = None
         self.yearly: Array = self._whole / self._one_year * self._delay
 
     def every(self, interval: Array) -> Array:
@@ -91,10 +94,27 @@ class Discounting:
         for first in range(0, len(numbers), at_once):
             number = numbers[first : first + at_once]
             start, end = (np.minimum(edge * length, self._horizon) for edge in (number, number + 1))
-            weight = self._running(end) - self._running(start)
+            weight = np.asarray(self._paid_before(end) - self._paid_before(start))
             if not first:  # a trace, so that a mean over no time at all is still a number
                 weight[0] += 1e-200
             yield Span(number * length, length, end - start, weight)
+
+    def by_fills(self, interval: Array, but_the_first: bool) -> Self:
+        """With `years` that weigh as the fills that are bought in them, one every `interval` [yr]."""
+        other = copy(self)
+        other._fills, other.yearly = (interval, but_the_first), self.every(interval)
+        return other
+
+    def _paid_before(self, time: Array) -> Array:
+        if self._fills is None:
+            return self._running(time)
+        interval, but_the_first = self._fills
+        covered = np.minimum(
+            np.ceil(time / interval - _ROUNDING).clip(0) * interval, self._covered(0.0, interval)
+        )
+        return np.maximum(
+            np.expm1(self._log_ratio * covered) / np.expm1(self._log_ratio * interval) - but_the_first, 0
+        )
 
     def _running(self, time: Array) -> Array:
         return np.expm1(self._log_ratio * time) / self._one_year

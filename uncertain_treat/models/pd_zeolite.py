@@ -47,10 +47,14 @@ INPUTS = {
         "first-order rate constant",
         "1/min",
         dict.fromkeys(("PCE", "TCE", "cis-DCE"), _RATE)
-        | {OTHER: replace(_RATE, basis="assumed", source=f"the range of {BS} for PCE, TCE and cis-DCE")}
+        | dict.fromkeys(
+            ("VC", "EDB", OTHER),
+            replace(_RATE, basis="assumed", source=f"the range of {BS} for PCE, TCE and cis-DCE"),
+        )
         | dict.fromkeys(_NO_HALOGEN),
         POSITIVE,
         by_subject="scaled",
+        decisive=True,
     ),
     "catalyst_life": Input(
         "time until the catalyst is replaced",

@@ -160,6 +160,8 @@ def as_plant(
         steps=steps,
         criteria={"cost": cost},
         consumed=consumed,
+        fills=None,
+        first_fill=(),
         currency="USD",
         boundary=WHOLE_PLANT,
         prices="the price year",

@@ -161,6 +161,7 @@ MODEL = Model(
     },
     criteria={"cost": cost},
     consumed=("bed_mass",),
+    fills="refill_interval",
     governed_by="carbon_use",
     leaves=tower.effluent,
     limit=Limit(tower.out_of_reach, _TOO_SOLUBLE, "no Henry's constant is known for it. Set henry_constant"),

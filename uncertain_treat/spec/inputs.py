@@ -73,6 +73,7 @@ class Input:
     for_plants: Default | None = None  # the default under plant costing, if that is another
     index: Index | None = None  # that moves a price between years, if not the usual one for its unit
     by_subject: BySubject | None = None
+    decisive: bool = False  # whether it says if the model works at all, so that one for OTHER is a mere guess
     optional: bool = False  # whether the model can do without it
     at_nominal: bool = False  # read at its nominal value alone, so that it adds no factor
 

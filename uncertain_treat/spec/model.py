@@ -66,6 +66,8 @@ class Model:
     units: Mapping[str, str] = field(default_factory=dict)  # of each criterion other than cost
     dated_parts: Mapping[str, tuple[int, Index]] = field(default_factory=dict)  # priced by its own constants
     consumed: tuple[str, ...] = ()  # steps that follow a declining feed, which a criterion gets as a mean
+    fills: str | None = None  # the input that is the time between purchases of those, unless they are running
+    first_fill: tuple[str, ...] = ()  # the parts that are bought at the start, for the feed as it is then
     governed_by: str | None = None  # the step whose largest subject sets the size
     leaves: Callable[..., Any] | None = None  # what is left of a subject, once the size is set
     limit: Limit | None = None

@@ -1,11 +1,13 @@
 """Binds one model's inputs for one option or stage."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+from ..models.contaminants import NAMES
 from ..models.indices import Prices
 from ..models.money import Terms
 from ..models.site import SITE, STEPS
@@ -31,6 +33,9 @@ class Site:
     settings: Settings
     contaminants: list[Contaminant]
     caveats: list[str] = field(default_factory=list)
+    scaled: dict[str, dict[str, float]] = field(
+        default_factory=dict
+    )  # what others get of a value that is given
 
     def warn(self, warning: str) -> None:
         self.finder.files.warnings.append(warning)
@@ -84,7 +89,10 @@ class Binder:
     def default(self, wanted: Input, contaminant: Contaminant | None = None) -> Default | None:
         if wanted.for_plants and self.site.settings.whole_plants:
             return wanted.for_plants
-        return wanted.default_for((contaminant or self.site.contaminants[0]).usual)
+        contaminant = contaminant or self.site.contaminants[0]
+        if _is_guess(wanted, contaminant) and len(self.site.contaminants) > 1:
+            return None
+        return wanted.default_for(contaminant.usual)
 
     def bind(self, key: str, wanted: Input) -> bool:
         """For the whole water. False if the study has no value for it."""
@@ -115,18 +123,13 @@ class Binder:
         found = self.finder.variable(key, wanted, slot, default, owner)
         binding = self.finder.binding(found, wanted)
         if found and default and slot and binding is not SLIPPED:
-            self._doubt(found, wanted, default)
+            self._doubt(found, default)
         return binding
 
-    def _doubt(self, found: Found, wanted: Input, default: Default) -> None:
+    def _doubt(self, found: Found, default: Default) -> None:
         value = found.variable.value
         if doubt := far_from(default, value, self.site.settings.eur_per_usd):
             self.site.warn(f"{found.place}: {doubt}")
-        if value.is_default and wanted.for_plants and not value.source.startswith(default.source):
-            self.site.warn(
-                f"{found.place}: this spells out the default of the other costing. Remove it to get "
-                f"{default.value}."
-            )
 
     def bind_for(self, key: str, wanted: Input, contaminant: Contaminant, sized: list[Contaminant]) -> bool:
         """For one contaminant, in a stage that is `sized` for some. False if there is no value for it."""
@@ -139,6 +142,21 @@ class Binder:
             default = None
         if not slot and not default:
             return False
+        if not slot and contaminant.name and _is_guess(wanted, contaminant):
+            self.site.caveats.append(
+                f"{self.owners[0]} has no data for {contaminant.name}: its {key} is only a guess, and "
+                "it may not work at all."
+            )
+        if (
+            slot
+            and slot.owner == contaminant.name
+            and key not in WATER
+            and (passed := self.finder.slot(self.owners, key))
+        ):
+            self.site.warn(
+                f"{passed.entry.place}: for {contaminant.name}, the value in its own table is used in "
+                "place of this."
+            )
         owner = self._default_owner(key)
         if several and not slot:
             owner = self.finder.given.within(self.owners[0], contaminant.name)
@@ -177,20 +195,18 @@ class Binder:
         if (own_default := self.default(wanted, contaminant)) is None:
             return False
         others = [each for each in self.site.contaminants if not self.own_slot(key, each)]
-        candidates = others if slot and slot.owner != self.owners[0] else waiting + others
+        others.sort(key=_precedence)
+        candidates = (
+            others if slot and slot.owner != self.owners[0] else sorted(waiting, key=_precedence) + others
+        )
         first, default = next((each, found) for each in candidates if (found := self.default(wanted, each)))
         meaning = f"{wanted.meaning}, for {first.name}; the others keep the proportions of their defaults"
         binding = self._binding(key, replace(wanted, meaning=meaning), slot, default, self.owners[0])
         scale = _nominal(own_default) / _nominal(default)
-        if (
-            slot
-            and scale != 1
-            and binding is not SLIPPED
-            and not self.finder.variables[binding.variable].value.is_default
-        ):
-            self.finder.files.notes.append(
-                f"{binding.variable} is that of {first.name}; {contaminant.name} gets {scale:.3g} times it."
-            )
+        if slot and scale != 1:
+            self.site.scaled.setdefault(f"{binding.variable} is taken as that of {first.name}", {})[
+                contaminant.name
+            ] = scale
         self.keep(key, contaminant, binding, scale)
         return True
 
@@ -199,6 +215,16 @@ class Binder:
         further = {name: source for name, source in shared.items() if source}
         prices = constant(self.finder.prices or Prices())
         return Wiring(self.site.steps(model), {"prices": prices, **self.shared, **further}, self.each)
+
+
+def _is_guess(wanted: Input, contaminant: Contaminant) -> bool:
+    return wanted.decisive and isinstance(wanted.default, Mapping) and contaminant.usual not in wanted.default
+
+
+def _precedence(contaminant: Contaminant) -> int:
+    """Which one a shared value is for, whatever the tables' order: TCE, then as they are built in."""
+    order = ["TCE", *NAMES]
+    return order.index(str(contaminant.usual)) if contaminant.usual in order else len(order)
 
 
 @cache

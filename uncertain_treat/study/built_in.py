@@ -52,6 +52,9 @@ def bind_built_in(
         for each in sized
         if each.usual in model.cannot and set(missing.get(each, WATER)).isdisjoint(WATER)
     ]
+    if model.limit:  # with the user's own figures for what bars it, it may be within reach after all
+        bars = inputs_read(site.steps(model), [model.limit.reached], model.inputs) - set(SITE)
+        beyond = [each for each in beyond if not any(binder.slot_for(key, each) for key in bars)]
     lacking = {each: keys for each, keys in missing.items() if each not in beyond}
     _refuse(binder, model, lacking)
     return beyond

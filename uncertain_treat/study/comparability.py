@@ -119,3 +119,10 @@ def caveats(options: Sequence[Option], finder: Finder) -> Iterator[str]:
             f"The price indices end in {NEWEST_YEAR}. Prices are extrapolated to {finder.prices.year} "
             f"by inflation, at {100 * finder.prices.inflation:.3g} % a year."
         )
+    elif finder.prices and finder.latest_year > NEWEST_YEAR:
+        yield (
+            f"The price indices end in {NEWEST_YEAR}, so later prices are extrapolated back to "
+            f"{finder.prices.year} "
+            f"by inflation, at {100 * finder.prices.inflation:.3g} % a year. To keep them, set "
+            f"price_year = {finder.latest_year}."
+        )

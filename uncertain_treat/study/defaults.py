@@ -4,6 +4,7 @@ A stored study and an exported sheet list every default. Each carries the mark `
 value, so that an entry whose value is edited becomes the user's own.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from ..errors import InputError
 from ..spec import Default
 from ..values.entry import Entry
 from .given import Given
+from .resolved import Variable
 
 # Release 1.0 wrote no mark. These are its defaults that are site-wide, or that depend on the costing or the
 # price year, as it spelt them.
@@ -66,19 +68,37 @@ def default_entry(default: Default, place: str) -> Entry:
     return Entry(spelt, place, Path())
 
 
-def restates_default(entry: Entry) -> bool:
+def restates_default(entry: Entry, *, marked_only: bool = False) -> bool:
     try:
         given = entry.described()
     except InputError:  # the slip is reported where the entry is read
         return False
     written = f"{given.value} {given.unit}".strip()
-    return written == given.default or (written, given.source) in _UNMARKED
+    return written == given.default or (not marked_only and (written, given.source) in _UNMARKED)
 
 
-def without_defaults(given: Given) -> Given:
-    """For a change of the costing or the price year, on which defaults depend."""
+def without_defaults(given: Given, *, marked_only: bool = False) -> Given:
+    """A default depends on the costing, the price year and the water, so it is looked up afresh."""
     tables = {
-        owner: {key: entry for key, entry in table.items() if not restates_default(entry)}
+        owner: {
+            key: entry for key, entry in table.items() if not restates_default(entry, marked_only=marked_only)
+        }
         for owner, table in given.tables.items()
     }
     return replace(given, tables=tables, homes=dict(given.homes))
+
+
+def outdated(spelt: Given, variables: Mapping[str, Variable]) -> list[str]:
+    """A warning, if defaults that a file spells out are not those that the study now has."""
+    names = [
+        variable.name
+        for variable in variables.values()
+        if variable.value.is_default
+        and (entry := spelt.tables.get(variable.option, {}).get(variable.key))
+        and restates_default(entry)
+        and f"{entry.described().value} {entry.described().unit}".strip() != variable.value.written
+    ]
+    some = ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
+    return [
+        f"The defaults that are spelt out for {some} do not fit these settings, so the right ones are used."
+    ] * bool(names)

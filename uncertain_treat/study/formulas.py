@@ -100,3 +100,18 @@ class Evaluation:
             found = {name: self(argument) for name, argument in source.arguments.items()}
             self._known[source] = self._instead(source.function)(**found)
         return self._known[source]
+
+
+@dataclass(frozen=True)
+class Replace:
+    """Some of the parts, taken from another reckoning of them."""
+
+    names: tuple[str, ...]
+
+    def __call__(self, parts: Parts, other: Parts) -> Parts:
+        return parts | {name: other[name] for name in self.names}
+
+
+def share_removed(influent: Array, effluent: Array, target: Array) -> Array:
+    """Of a contaminant that is above its target. One that is not counts for nothing."""
+    return (influent > target) * (1 - effluent / np.maximum(influent, target))

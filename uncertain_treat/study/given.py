@@ -111,10 +111,16 @@ class Given:
                     raise InputError(also_set(table[key]))
                 table[key] = entry
 
-    def override(self, overrides: Mapping[str, Any], problems: Problems) -> None:
+    def override(self, overrides: Mapping[str, Any], problems: Problems, warnings: list[str]) -> None:
         for name, raw in overrides.items():
             with problems.at(place := f"--set {name[:60]}"):
                 table, key = self._slot(name)
+                before = table[key].raw if key in table else None
+                if isinstance(before, Mapping) and before.get("year") and not isinstance(raw, Mapping):
+                    warnings.append(
+                        f"{place}: this is taken at the study's price year, not as a price of "
+                        f"{before['year']}."
+                    )
                 table[key] = Entry(raw, place, Path(), overrides=True)
 
     def _slot(self, name: str) -> tuple[dict[str, Entry], str]:

@@ -32,6 +32,7 @@ class _Amount:
     source: Source
     kind: Input  # one of ONCE, YEARLY and PER_VOLUME
     bindings: dict[str, Binding]
+    times: dict[str, Binding]
 
 
 @dataclass
@@ -87,13 +88,8 @@ class AddedCosts:
         return Component(model, self.option, bindings | binder.bindings, one_part(part, cost), is_added=True)
 
     def _item(self, name: str) -> Component:
-        finder, owner = self.site.finder, f"{self.option}.{name}"
-        times = {
-            key: finder.binding(finder.variable(key, wanted, slot), wanted)
-            for key, wanted in added.TIMES.items()
-            if (slot := finder.slot([owner], key))
-        }
         amount = self._amount(name, ())
+        times = amount.times
         if amount.kind is added.ONCE:
             paid: Callable[..., Any] = _ONCE[tuple(times)]  # type: ignore[assignment]
         elif times:
@@ -113,8 +109,13 @@ class AddedCosts:
         of = finder.slot([f"{self.option}.{name}"], "of")
         found = finder.variable(name, added.SHARE if of else added.ONCE, slot)
         other = finder.text(of, "of", "other item's name") if of else None
+        times = {
+            key: finder.binding(finder.variable(key, wanted, when), wanted)
+            for key, wanted in added.TIMES.items()
+            if (when := finder.slot([f"{self.option}.{name}"], key))
+        }
         if found is None or (of and other is None):
-            return _Amount(SLIPPED, added.ONCE, {})
+            return _Amount(SLIPPED, added.ONCE, {}, times)
         value = found.variable.value
         kinds = (added.YEARLY_SHARE, added.SHARE) if of else (added.ONCE, added.YEARLY, added.PER_VOLUME)
         kind = next((kind for kind in kinds if units.conversion(value.unit, str(kind.unit))), None)
@@ -135,7 +136,7 @@ class AddedCosts:
             )
         binding = finder.binding(found, self._in_currency(kind))
         if other is None:
-            return _Amount(binding, kind, {"amount": binding})
+            return _Amount(binding, kind, {"amount": binding}, times)
         items = finder.given.items[self.option]
         if (base_name := find(other.value.text, items)) is None:
             raise InputError(
@@ -147,6 +148,6 @@ class AddedCosts:
         if kind is added.YEARLY_SHARE and base.kind is not added.ONCE:
             raise InputError(f'{base_name} is a running cost already. Write the share without "/yr".')
         product = fold(np.multiply, [binding, base.source])
-        return _Amount(
-            product, added.YEARLY if kind is added.YEARLY_SHARE else base.kind, {"amount": binding}
-        )
+        if kind is added.YEARLY_SHARE:
+            return _Amount(product, added.YEARLY, {"amount": binding}, times)
+        return _Amount(product, base.kind, {"amount": binding}, times or base.times)

@@ -56,6 +56,7 @@ class Finder:
     texts: dict[str, Variable] = field(default_factory=dict)
     failed: set[str] = field(default_factory=set)  # names whose slips are already noted
     complete: bool = True  # whether every option got as far as its inputs
+    latest_year: int = 0  # of any dated price
     left_out: list[str] = field(default_factory=list)  # the options with include = false
     read: set[Slot] = field(default_factory=set)
     _exact: dict[tuple[str | None, str], Slot] = field(default_factory=dict)
@@ -145,7 +146,7 @@ class Finder:
             if described.index:
                 raise InputError("an index moves a price from its year. Add year, or remove index.")
             return Variable(owner, key, value)
-        index = described.index or wanted.index
+        index, self.latest_year = described.index or wanted.index, max(self.latest_year, year)
         value = moved(value, year, index, self.prices)
         assert self.prices
         if index == "none" and abs(year - self.prices.year) > 2:

@@ -80,12 +80,19 @@ def build_options(finder: Finder, settings: Settings, code: CodeLoader) -> tuple
     with problems.at(given.place("options")):
         _check_one_water(models)
     site, options = Site(finder, settings, read_contaminants(finder, models)), []
-    may_decline = all(model.treats != SALTS for model in models.values())
+    may_decline = all(model.treats != SALTS for model in models.values()) and not _declines_by_itself(
+        site, chosen
+    )
     for name in included:
         if (stages := given.stages[name]) and all(stage.owner in chosen for stage in stages):
             with problems.at(given.place("options", name)):
                 options.append(_build(site, stages, [chosen[stage.owner] for stage in stages], may_decline))
     finder.complete = len(options) == len(included)
+    for given_for, scales in site.scaled.items():
+        site.caveats.append(
+            f"{given_for}; "
+            f"{', '.join(f'{name} gets {scale:.3g} times it' for name, scale in scales.items())}."
+        )
     report_unread(finder, models, settings.costing)
     return [replace(option, volume=_volume(site, option)) for option in options], site.caveats
 
@@ -106,6 +113,30 @@ def _is_included(finder: Finder, option: str, chosen: Chosen | None) -> bool:
         if str(flag).strip().casefold() == "false":
             finder.files.warnings.append(f"{option} is left out of this run, since it has include = false.")
             return False
+    return True
+
+
+def _declines_by_itself(site: Site, chosen: dict[str, Chosen]) -> bool:
+    """A study that release 1.0 could run, with a decline_rate for a user's function, keeps its numbers."""
+    finder, settings = site.finder, site.settings
+    users = [
+        name
+        for name, choice in chosen.items()
+        if choice.defaults is not None and "decline_rate" in choice.model.inputs
+    ]
+    is_newer = (
+        finder.given.contaminants
+        or settings.price_year
+        or any(s[0].name for s in finder.given.stages.values() if s)
+    )
+    if is_newer or not users or not (slot := finder.slot([None], "decline_rate")):
+        return False
+    if len(users) < len(chosen):
+        site.warn(
+            f"{slot.entry.place}: only your model reads this, and the other options take the "
+            "plume as steady. "
+            "For them to follow it, give the contaminant a [contaminants] table."
+        )
     return True
 
 

@@ -18,7 +18,6 @@ from .yearly import SPAN
 class Decline:
     years: Source  # of operation, which take the place of the horizon
     bindings: dict[str, Binding]
-    targets: Mapping[str, Source]  # the final ones
     # By contaminant, for one year: its concentration, and the share of the year in which it counts.
     levels: Mapping[str, Source]
     counts: Mapping[str, Source]
@@ -33,6 +32,10 @@ def _water(site: Site, option: str) -> Binder:
                 name = f"{each.name}.{key}" if each.has_table else key
                 raise InputError(f"it runs until the water meets its target, so it needs {name}. Set that.")
     return binder
+
+
+def final_targets(site: Site, option: str) -> dict[str, Source]:
+    return {name: own["target"] for name, own in _water(site, option).each.items()}
 
 
 def already_clean(site: Site, option: str) -> Source:
@@ -68,5 +71,4 @@ def decline_of(site: Site, option: str) -> Decline | None:
     years = apply(
         decline.years_of_operation, fold(np.maximum, times), fold(np.maximum, rates), binder.shared["horizon"]
     )
-    targets = {name: own["target"] for name, own in binder.each.items()}
-    return Decline(years, binder.bindings, targets, levels, counts)
+    return Decline(years, binder.bindings, levels, counts)

@@ -21,7 +21,7 @@ from ..values.value import Value
 from . import comparability
 from .as_plants import why_not
 from .binding import bind
-from .defaults import default_entry, without_defaults
+from .defaults import default_entry, outdated, without_defaults
 from .given import Given
 from .groups import build_factors
 from .lookup import Finder, Slot
@@ -65,19 +65,20 @@ def resolve(
 
     Outline(given, folder, problems).read(document)
     _add_sheet(given, sheet or document.get("sheet"), Path() if sheet else folder, files, problems)
-    in_file, settings = _settings(document, _of_settings(overrides, given, code), origin, problems)
-    if (in_file.costing, in_file.price_year) != (settings.costing, settings.price_year):
-        given = without_defaults(given)
+    settings = _settings(document, _of_settings(overrides, given, code), origin, problems)
+    # Release 1.0 had neither plants nor price years, so its unmarked defaults fit any study that has none.
+    spelt, given = given, without_defaults(given, marked_only=settings.completed().price_year is None)
     of_measurements = {
         name.partition(".")[2]: overrides.pop(name)
         for name in list(overrides)
         if name.startswith("measurements.")
     }
-    given.override(overrides, problems)
+    given.override(overrides, problems, files.warnings)
 
     written = _Written(document, given, settings, of_measurements, code)
     parsed: dict[Slot, Value] = {}
     study = _look_up(written, files, problems, parsed)
+    study = replace(study, warnings=(*study.warnings, *outdated(spelt, study.variables)))
     return _with_plants(study, written, files, parsed)
 
 
@@ -206,8 +207,8 @@ def _of_settings(overrides: dict[str, Any], given: Given, code: CodeLoader) -> d
 
 def _settings(
     document: Mapping[str, Any], overrides: dict[str, Any], origin: str, problems: Problems
-) -> tuple[Settings, Settings]:
-    """As in the file, and with the `overrides`. Each is checked alone."""
+) -> Settings:
+    """Each is checked alone."""
 
     def sound(table: Mapping[str, Any], place: str) -> dict[str, Any]:
         found = {}
@@ -217,4 +218,4 @@ def _settings(
         return found
 
     in_file = sound({key: value for key, value in document.items() if key not in _SECTIONS}, origin)
-    return Settings(**in_file), Settings(**in_file | sound(overrides, "--set"))
+    return Settings(**in_file | sound(overrides, "--set"))

@@ -7,16 +7,16 @@ import numpy as np
 
 from ..errors import InputError, Problems, quote, suggest
 from ..models.contaminants import usual_name
-from ..models.money import Terms
+from ..models.money import Discounting, Terms
 from ..models.site import ORGANICS
 from ..spec import Model, arguments
 from ..values.keys import key_form
 from . import yearly
 from .binder import Binder, Site
 from .built_in import bind_built_in
-from .formulas import apply, barred, constant, fold
+from .formulas import Replace, apply, barred, constant, fold
 from .given import Stage
-from .plume import Decline
+from .plume import Decline, final_targets
 from .resolved import Barrier, Component, Source
 from .water import Contaminant
 from .wiring import Lacking, Wiring
@@ -95,10 +95,11 @@ def _sized_for(binder: Binder, stage: Stage, left: list[Contaminant], *, is_last
 def wire_stages(bound: list[BoundStage], decline: Decline | None) -> list[Wiring]:
     """The stages as they are built, for the water at the start."""
     wirings: list[Wiring] = []
+    finals = final_targets(bound[0].binder.site, bound[0].stage.option) if len(bound) > 1 else {}
     for each in bound:
         wiring = each.binder.wiring(each.model, horizon=decline.years if decline else None)
         sized = tuple(c.name for c in each.sized if c not in each.beyond)
-        wiring = replace(wiring, sized=sized, leaves=each.model.leaves)
+        wiring = replace(wiring, sized=sized, leaves=each.model.leaves, finals=finals)
         wirings.append(
             _fed(wiring, {name: wirings[-1].effluent(name) for name in wiring.each}) if wirings else wiring
         )
@@ -129,16 +130,30 @@ def _consumed(
     for names, built in zip(read, wirings, strict=True):
         passes_on = built is not wirings[-1] and built.leaves and built.sized
         held = [name for name in built.each if passes_on and built.has_data(name, built.leaves)]
-        holds = {name: fold(np.maximum, [built.effluent(name), decline.targets[name]]) for name in held}
+        holds = {name: fold(np.maximum, [built.effluent(name), built.finals[name]]) for name in held}
         later = replace(_fed(built, influents), start=built, counts=decline.counts, holds=holds)
-        quantities += [later.source(name) for name in names]
+        quantities.append({name: later.source(name) for name in names})
         influents = {name: later.effluent(name) for name in later.each}
     if site.settings.criterion == "cost":
-        weights = wirings[0].source("discounting")
+        running = wirings[0].source("discounting")
     else:
-        weights = apply(Terms(), constant(0.0), constant(0.0), decline.years)
-    means = iter(yearly.means(quantities, weights))
-    return [{name: next(means) for name in names} for names in read]
+        running = apply(Terms(), constant(0.0), constant(0.0), decline.years)
+    # What is bought as a running cost shares one loop over the years. Fills have their own times.
+    shared = [
+        q for each, own in zip(bound, quantities, strict=True) if not each.model.fills for q in own.values()
+    ]
+    running_means, found = iter(yearly.means(shared, running)), list[dict[str, Source]]()
+    for each, wiring, own in zip(bound, wirings, quantities, strict=True):
+        means = running_means
+        if each.model.fills:
+            interval, but_the_first = wiring.source(each.model.fills), constant(bool(each.model.first_fill))
+            means = iter(
+                yearly.means(
+                    list(own.values()), apply(Discounting.by_fills, running, interval, but_the_first)
+                )
+            )
+        found.append({name: next(means) for name in own})
+    return found
 
 
 def stage_components(
@@ -151,6 +166,8 @@ def stage_components(
         parts = replace(
             at_start, arguments={name: means.get(name, source) for name, source in at_start.arguments.items()}
         )
+        if means and model.first_fill:
+            parts = apply(Replace(model.first_fill), parts, at_start)
         if barriers:
             parts = apply(barred, parts, fold(np.logical_or, [barrier.reached for barrier in barriers]))
         demand = model.steps[model.governed_by].function if model.governed_by else None

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ..errors import nearest, quote
+from ..models.catalogue import CATALOGUE
 from ..models.contaminants import NAMES, usual_name
 from ..models.site import CONTAMINANT, ORGANICS, SITE
 from ..spec import OTHER, Model
@@ -25,7 +26,12 @@ def read_contaminants(finder: Finder, models: Mapping[str, Model]) -> list[Conta
     """They serve the whole study, since they set defaults that the options share. There is at least one."""
     given = finder.given
     if not given.contaminants:
-        return [_named(finder, [owner for owner, model in models.items() if model.treats == ORGANICS])]
+        # In a declining plume, a quote needs the contaminant too, for the target at which it stops.
+        declines = finder.slot([None], "decline_rate") and finder.slot([None], "influent")
+        readers = [
+            o for o, m in models.items() if m.treats == ORGANICS or (declines and m is CATALOGUE["quote"])
+        ]
+        return [_named(finder, readers)]
     for owner in given.tables:
         for key in (CONTAMINANT, "influent", "target") if owner is None else (CONTAMINANT,):
             if slot := finder.slot([owner], key):

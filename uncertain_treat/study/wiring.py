@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..spec import Step, arguments
-from .formulas import apply, between, fold
+from .formulas import apply, between, fold, share_removed
 from .resolved import Formula, Size, Source
 
 
@@ -43,6 +43,7 @@ class Wiring:
     each: Mapping[str, Mapping[str, Source]] = field(default_factory=dict)  # by contaminant
     sized: tuple[str, ...] = ()
     leaves: Callable[..., Any] | None = None
+    finals: Mapping[str, Source] = field(default_factory=dict)  # the targets at the end of a train
     # For a later year of a declining plume: the wiring as built, how much of the year each contaminant
     # counts, and the most of each that the next stage was built to take.
     start: "Wiring | None" = None
@@ -83,20 +84,33 @@ class Wiring:
 
     def _combined(self, step: Step) -> Source:
         """The size answers to the contaminants that it is for. What goes by mass answers to all."""
-        terms = [(name, self.formula(step.function, name)) for name in self.sized]
+        terms: list[tuple[str, Source]] = [(name, self.formula(step.function, name)) for name in self.sized]
         if step.combine == "largest":
             terms += [(name, self._held(name).formula(step.function, name)) for name in self.holds]
         else:
             passing = [
                 name for name in self.each if name not in self.sized and self.has_data(name, step.function)
             ]
-            terms += [(name, self.formula(step.function, name)) for name in passing]
+            terms += [(name, self._of_passing(step, name)) for name in passing]
         counted = [fold(np.multiply, filter(None, [term, self.counts.get(name)])) for name, term in terms]
         if step.combine == "competing" and len(counted) > 1:
             return apply(
                 between, fold(np.maximum, counted), fold(np.add, counted), self.shared["competition"]
             )
         return fold(np.add if step.combine == "sum" else np.maximum, counted)
+
+    def _of_passing(self, step: Step, contaminant: str) -> Source:
+        """A sorbent takes up only the share that the stage removes."""
+        whole = self.formula(step.function, contaminant)
+        if step.combine != "competing":
+            return whole
+        share = apply(
+            share_removed,
+            self.each[contaminant]["influent"],
+            self._left(contaminant),
+            self.finals[contaminant],
+        )
+        return fold(np.multiply, [whole, share])
 
     def _held(self, contaminant: str) -> "Wiring":
         own = {**self.each[contaminant], "target": self.holds[contaminant]}
