@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ..engine.design import REPLICATES
-from ..engine.nested import POINTS, Gains
+from ..engine.nested import POINTS, RUNS, Gains
 from ..engine.sums import Sums
 from . import intervals, nesting, ranking, rare
 from .context import Context, Nodes
@@ -72,11 +72,10 @@ def _nested(context: Context, factors: Positions, baseline: Baseline, label: str
         interval = np.array([0, np.nan])
         return _for_all(factors, (evpi, interval), interval, "no draw favours another option")
     outer, inner = nesting.sizes(baseline.samples)
-    work, units = (
-        Gains(nesting.nest(context, baseline, outer, inner), factors),
-        len(factors) * outer // POINTS,
-    )
-    total = context.workers.total(label, work, 0, units, 1, nesting.unit_seconds(context, inner))
+    runs = min(outer // POINTS, RUNS)
+    work = Gains(nesting.nest(context, baseline, outer, inner), factors, runs)
+    units, seconds = len(factors) * outer // POINTS // runs, runs * nesting.unit_seconds(context, inner)
+    total = context.workers.total(label, work, 0, units, 1, seconds)
     (value, lower), (_, upper) = (intervals.mean(total[key] / outer) for key in ("crossed", "together"))
     # Pricing on other draws errs low and pricing on the same errs high, so the interval spans both.
     interval = np.stack([lower[:, 0], np.maximum(lower[:, 1], upper[:, 1])], axis=-1)

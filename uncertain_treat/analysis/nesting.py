@@ -97,7 +97,7 @@ def nest(context: Context, baseline: Baseline, outer: int, inner: int) -> Nested
 
 
 def unit_seconds(context: Context, inner: int) -> float:
-    """Roughly the time for one unit of nested work."""
+    """Roughly the time for one run of the nested models."""
     readers = np.mean([len(plan.options) for plan in context.problem.plans])
     return float(context.pilot.seconds * readers * REPLICATES * 2 * POINTS * inner)
 

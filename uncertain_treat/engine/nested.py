@@ -18,7 +18,8 @@ from .problem import Plan, Values
 from .sums import Sums
 from .tilt import Tilted, joint
 
-POINTS = 4  # values of the factor, in each replicate, that make one unit of work
+POINTS = 4  # values of the factor, in each replicate, that make one run of the models
+RUNS = 8  # in one unit of work, at most; they share its bookkeeping
 
 
 @dataclass(frozen=True)
@@ -96,47 +97,65 @@ class Nested(Travels):
                 return False
         return safe.all(axis=-1)
 
-    def at(self, factor: Factor, plan: Plan, run: int) -> Conditional:
-        """At the values that are the `run`th unit of work for this factor."""
-        background = self._background
-        drawn, own = self.tilted.draw([factor], self.outer.cells(run * REPLICATES, (run + 1) * REPLICATES))
-        known = {name: values.reshape(REPLICATES, 1, POINTS, 1) for name, values in drawn.items()}
-        pooled = self.means.mean(axis=1, keepdims=True)
-        safe = {o: np.isfinite(pooled[o, 0]) or self._made_safe(o, plan, known) for o in plan.options}
-        if len(hopeful := [option for option in plan.options if np.any(safe[option])]) < len(safe):
-            plan = self.tilted.problem.narrowed(plan, hopeful)
-        values = self.tilted.problem.update(background.values, known, plan)
+    def _conditional(self, plan: Plan, known: Values) -> np.ndarray:
+        """The plan's options in one run, before any correction: (option, replicate, set, value)."""
+        background, problem, ever = self._background, self.tilted.problem, np.isinf(self.means[:, 0])
+        safe = {o: self._made_safe(o, plan, known) for o in plan.options if ever[o]}
+        hopeful = [o for o in plan.options if o not in safe or np.any(safe[o])]
+        needed = plan if hopeful == plan.options else problem.narrowed(plan, hopeful)
+        values = problem.update(background.values, known, needed)
         others = [weight for name, weight in background.weights.items() if name not in known]
+        means = np.full((len(plan.options), REPLICATES, 2, POINTS), np.inf)
+        for row, option in zip(means, plan.options, strict=True):
+            if option in hopeful:
+                np.copyto(
+                    row, self._mean(self.tilted.cost(values, option), others), where=safe.get(option, True)
+                )
+        return means
 
-        # An option that does not read the factor keeps its mean, as does one that stays infeasible.
-        for_choosing, for_pricing = (
-            np.tile(m[:, :, None, None], (1, REPLICATES // m.shape[1], 2, POINTS))
-            for m in (pooled, self.means)
+    def at(self, factor: Factor, plan: Plan, runs: range) -> Conditional:
+        """At the values that these runs have for this factor."""
+        points = self.outer.cells(runs.start * REPLICATES, runs.stop * REPLICATES)
+        drawn, own = self.tilted.draw([factor], points)
+        known = {name: _by_replicate(values)[..., None] for name, values in drawn.items()}
+        starts = range(0, len(runs) * POINTS, POINTS)
+        each = ({name: x[:, :, i : i + POINTS].copy() for name, x in known.items()} for i in starts)
+        conditional = np.concatenate([self._conditional(plan, some) for some in each], axis=-1)
+        conditional = np.where(np.isfinite(conditional).all(axis=2, keepdims=True), conditional, np.inf)
+        unconditional = self._background.means[plan.options]
+        control = _control_weight(conditional, unconditional)
+        control[np.isinf(self.means[plan.options, 0])] = 0
+
+        def estimate(overall: np.ndarray) -> np.ndarray:
+            """An option that does not read the factor keeps its `overall` mean."""
+            means = np.empty((len(overall), *conditional.shape[1:]))
+            means[:] = overall = overall[:, :, None, None]
+            error = unconditional - overall[plan.options]
+            means[plan.options] = np.where(control > 0, conditional - control * error, conditional)
+            return means
+
+        weights = _by_replicate(joint(own.values(), (len(runs) * REPLICATES * POINTS,)))
+        return Conditional(
+            known, weights, estimate(self.means.mean(axis=1, keepdims=True)), estimate(self.means)
         )
-        for option in plan.options:
-            conditional = self._mean(self.tilted.cost(values, option), others)
-            conditional = np.broadcast_to(conditional, (REPLICATES, 2, POINTS))
-            if not np.isfinite(conditional).all() or not np.isfinite(pooled[option, 0]):
-                feasible = np.isfinite(conditional).all(axis=1, keepdims=True)
-                feasible &= safe[option]
-                for_choosing[option] = for_pricing[option] = np.where(feasible, conditional, np.inf)
-                continue
-            control = _control_weight(conditional, background.means[option])
-            for estimate in (for_choosing, for_pricing):
-                error = background.means[option] - estimate[option]
-                estimate[option] = conditional - control * error if control else conditional
-        weights = joint(own.values(), (REPLICATES * POINTS,)).reshape(REPLICATES, 1, POINTS)
-        return Conditional(known, weights, for_choosing, for_pricing)
 
 
-def _control_weight(conditional: np.ndarray, unconditional: np.ndarray) -> float:
+def _by_replicate(draws: np.ndarray) -> np.ndarray:
+    """From the order of the design to (replicate, 1, value)."""
+    return draws.reshape(-1, REPLICATES, POINTS).swapaxes(0, 1).reshape(REPLICATES, 1, -1)
+
+
+def _control_weight(conditional: np.ndarray, unconditional: np.ndarray) -> np.ndarray:
     """How far a set's error in the overall mean, which is known, carries into its conditional means.
 
-    This is 1 for an inert factor, whose conditional means then equal the overall mean exactly.
+    This is 1 for an inert factor, whose conditional means then equal the overall mean exactly. Each option
+    has one in each run, and 0 if it is infeasible there: (option, 1, 1, value).
     """
-    own, control = (np.diff(means.mean(axis=-1), axis=1) for means in (conditional, unconditional))
-    weight = (own * control).sum() / (control * control).sum()
-    return float(weight.clip(0, 2)) if np.isfinite(weight) else 0.0
+    *axes, values = conditional.shape
+    by_run = conditional.reshape(*axes, values // POINTS, POINTS).mean(axis=-1)
+    own, control = np.diff(by_run, axis=2), np.diff(unconditional, axis=2)
+    weight = (own * control).sum(axis=1, keepdims=True) / (control * control).sum(axis=1, keepdims=True)
+    return np.where(np.isfinite(weight), weight.clip(0, 2), 0.0).repeat(POINTS, axis=-1)
 
 
 @dataclass(frozen=True)
@@ -145,11 +164,13 @@ class Gains:
 
     nested: Nested
     factors: tuple[int, ...]  # positions among the problem's
+    runs: int  # in each unit
 
     def __call__(self, unit: int, _: int) -> Sums:
         problem = self.nested.tilted.problem
-        run, i = divmod(unit, len(self.factors))
-        at = self.nested.at(problem.factors[self.factors[i]], problem.plans[self.factors[i]], run)
+        part, i = divmod(unit, len(self.factors))
+        runs = range(part * self.runs, (part + 1) * self.runs)
+        at = self.nested.at(problem.factors[self.factors[i]], problem.plans[self.factors[i]], runs)
         crossed = self._gain(at.for_choosing[:, :, ::-1], at.for_pricing)
         together = self._gain(*(m.mean(axis=2, keepdims=True) for m in (at.for_choosing, at.for_pricing)))
         terms = {"crossed": crossed * at.weights, "together": together * at.weights, "changes": crossed != 0}
@@ -175,7 +196,8 @@ class Curves:
     factor: Factor  # the input, with any others that its value says something of
 
     def __call__(self, run: int, _: int) -> Sums:
-        at = self.nested.at(self.factor, self.nested.tilted.problem.plan(self.factor.members), run)
+        plan = self.nested.tilted.problem.plan(self.factor.members)
+        at = self.nested.at(self.factor, plan, range(run, run + 1))
         return {
             f"values {run}": at.known[self.input].reshape(REPLICATES, POINTS),
             f"weights {run}": at.weights.reshape(REPLICATES, POINTS),
