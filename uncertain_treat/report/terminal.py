@@ -104,7 +104,7 @@ def _print_options(found: Findings, names: list[str], room: _Room, out: Console)
     )
     out.print(_table(wider if fits else columns, range(1, len(columns))))
     if labelled and not fits and room.label_line:
-        say(out, f"Labels: {'; '.join(f'{name}: {found.labels[name]}' for name in labelled)}.", "dim")
+        say(out, f"Options: {', '.join(labelled.values())}.", "dim")
 
 
 def _options(found: Findings, names: list[str]) -> dict[str, list[str]]:

@@ -14,13 +14,9 @@ Packed = dict[str, Any]
 
 def named(found: Findings, key: str, *, is_option: bool) -> Packed:
     """Every option and input that the script shows is named here: by a `name`, with a `note` beside it."""
-    if is_option:
-        options = found.nodes["options"]
-        label = str(options["label"].sel(option=key).item()) if "label" in options else ""
-        name, note = label or key, key
-    else:
-        name, note = key, found.inputs[key]["meaning"]
-    return {"name": printable(name), "note": printable(note) * (note != name)}
+    name = found.option(key) if is_option else found.factor(key)
+    notes = [key * (key != name), "" if is_option else found.inputs[key]["meaning"]]
+    return {"name": printable(name), "note": printable(": ".join(filter(None, notes)))}
 
 
 def encoded(array: np.ndarray, kind: str) -> str:
