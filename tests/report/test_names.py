@@ -41,11 +41,16 @@ def test_every_kind_of_key_has_a_name():
     names = Names.of({"options": options, "contaminants": {"TCE": {}}}, labels, inputs)
     assert list(names.options.values()) == ["Palladium", "zvi", "air", "Both", "v1.2"]
     assert names.factors == expected | {"my_eeo": "my_eeo", "my_group": "my_group"}
-    assert (size_name("uv.peroxide_use"), part_name("uv.lamps", ["uv"])) == (
+    assert (size_name("uv.peroxide_use"), part_name("uv.lamps", options["train"])) == (
         "peroxide use (uv stage)",
         "lamps (uv stage)",
     )
-    assert part_name("no.1 pump", ["uv"]) == "no.1 pump"
+    parts = [("spent_media", "air"), ("spent_media", "zvi"), ("new_membranes", "v1.2")]
+    assert [part_name(part, options[o]) for part, o in parts] == [
+        "spent media",
+        "spent_media",
+        "new_membranes",
+    ]
 
 
 def test_nothing_reads_like_another():

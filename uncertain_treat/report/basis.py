@@ -18,7 +18,12 @@ def shown(found: Findings, name: str) -> str:
     if not row["factor"] or not row["low"]:
         return f"{row['value']} {row['unit']}".strip()
     low, nominal, high = (figure(float(row[key])) for key in ("low", "nominal", "high"))
-    return f"{f'about {nominal}' if '-' in (low, high) else f'{low} to {high}'} {row['unit']}".strip()
+    fitted = (
+        found.summary["monitoring"].get(name, {}).get("method") == "long_term_mean"
+    )  # its ends are remote
+    return (
+        f"{f'about {nominal}' if fitted or '-' in (low, high) else f'{low} to {high}'} {row['unit']}".strip()
+    )
 
 
 def _term(found: Findings, key: str) -> str:

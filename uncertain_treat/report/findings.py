@@ -79,7 +79,7 @@ class Findings:
         return self.names.factors.get(key, key)
 
     def part(self, option: str, key: str) -> str:
-        return part_name(key, self.metadata.study.get("options", {}).get(option, {}).get("stages", {}))
+        return part_name(key, self.metadata.study.get("options", {}).get(option, {}))
 
     def tied(self, tie: str) -> list[str]:
         """The names of the options in a tie, which is stored as their keys with commas between."""

@@ -1,6 +1,6 @@
 """Short plain names for the built-in keys. They are kept here so that results of any release get them.
 
-An input or a size that is not listed reads as its key, with spaces for underscores.
+An input, a part or a size that is not listed reads as its key, with spaces for underscores.
 """
 
 MODELS = {
@@ -24,7 +24,7 @@ INPUTS = {
     "competition": "competition for carbon",
     "eem": "energy per mass",
     "eeo": "energy per order",
-    "estimate_error": "true over estimated works price",
+    "estimate_error": "works price factor",
     "every": "time between payments",
     "feed_tds": "dissolved solids in the feed",
     "freundlich_k": "Freundlich K",
@@ -34,7 +34,7 @@ INPUTS = {
     "henry_constant": "Henry's constant",
     "henry_slope": "slope of Henry's constant",
     "labor_cost": "labour cost",
-    "labor_hours": "labour hours",
+    "labor_hours": "weekly labour hours",
     "of": "base of its share",
     "project_factor": "installation factor",
     "reactor_factor": "reactor price factor",
@@ -43,6 +43,12 @@ INPUTS = {
     "stripper_exponent": "stripper price exponent",
     "surface_rate": "surface rate constant",
     "target_tds": "target for dissolved solids",
+}
+PARTS = {
+    "annual": "added yearly cost",
+    "equipment": "added equipment",
+    "labor": "labour",
+    "works": "installed works",
 }
 SIZES = {
     "air_power": "power for the air",

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from .glossary import INPUTS, MODELS, SIZES
+from .glossary import INPUTS, MODELS, PARTS, SIZES
 from .words import printable
 
 
@@ -86,10 +86,12 @@ def size_name(quantity: str) -> str:
     return _of_stage(SIZES.get(key, key.replace("_", " ")), stage)
 
 
-def part_name(part: str, stages: Iterable[str]) -> str:
-    """Parts are plain words already, or a user's own. Only a stage before one needs putting into words."""
-    stage = _owner(part, stages)
-    return _of_stage(part.removeprefix(f"{stage}."), stage) if stage else part
+def part_name(part: str, option: Mapping[str, Any]) -> str:
+    """`option` is its table in the study. An item, or a part of a user's model, stays as it was typed."""
+    if part in option.get("costs", {}) or not (option.get("model") in MODELS or "stages" in option):
+        return part
+    stage, _, key = part.rpartition(".")
+    return _of_stage(PARTS.get(key, key.replace("_", " ")), stage)
 
 
 def _of_stage(words: str, stage: str) -> str:

@@ -50,8 +50,11 @@ class NothingToDraw(Exception):
 
 def names_in_figures(found: Findings) -> dict[str, str]:
     """Every name that a figure may show, shortened where it is long."""
+    axes = {grid.attrs[f"{side}_input"] for grid in found.maps.values() for side in "xy"}
+    drawn = axes | set(found.summary["monitoring"])
+    inputs = [name for name, row in found.inputs.items() if row["factor"] or name in drawn]
     parts = found.ranking.part_mean.to_series().dropna().index
-    names = [*found.each(found.options), *map(found.factor, [*found.inputs, *found.factors])]
+    names = [*found.each(found.options), *map(found.factor, [*inputs, *found.factors])]
     names += [found.part(option, part) for option, part in parts]
     choices = [found.nodes["switches"].choice_label] if "switches" in found.nodes else []
     choices += [grid[side] for grid in found.maps.values() for side in "xy" if grid[side].dtype.kind in "UO"]

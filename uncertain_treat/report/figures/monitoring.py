@@ -142,7 +142,7 @@ def _axes(scene: Scene, ax: Axes, samples: _Samples, read: dict[str, Any]) -> No
         ax.set_yscale("log")
         ax.margins(y=0.08)
     elif low >= 0:
-        ax.set_ylim(bottom=0)
+        ax.set_ylim(0, 1.04 * ax.get_ylim()[1])
     marks.numeric(ax.yaxis, *ax.get_ylim())
     subject = read["analyte"]
     unit = f" ({read['unit']})" * bool(read["unit"])

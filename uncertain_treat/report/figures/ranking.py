@@ -56,4 +56,6 @@ def shapes(scene: Scene, ax: Axes) -> Chart:
         "the same study with every range read in one shape. At the right is the option that would be "
         "recommended."
     )
-    return Chart(title, caption + f" {data.note}." * bool(data.note) + scene.some_options(), 1.2 * height)
+    return Chart(
+        title, caption + f" Note that {data.note}." * bool(data.note) + scene.some_options(), 1.2 * height
+    )

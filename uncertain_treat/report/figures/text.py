@@ -39,9 +39,12 @@ def short_names(names: Iterable[str]) -> dict[str, str]:
 
 
 def folded(text: str) -> str:
-    """On two lines if it is long, broken between words where there is a break near the middle."""
+    """On two lines if it is long, broken after a name's owner, or else between words near the middle."""
     if len(text) <= _LINE:
         return text
+    owner, _, rest = text.partition(": ")
+    if rest and max(len(owner), len(rest)) <= _LINE:
+        return f"{owner}:\n{rest}"
     middle = len(text) // 2
     breaks = [m.end() for m in re.finditer(r"[ ._…-]", text) if abs(m.end() - middle) <= 9]
     cut = min(breaks, key=lambda at: abs(at - middle), default=middle)

@@ -75,15 +75,22 @@ def _advice(found: Findings, measurements: list[Valued]) -> str:
         first = max(paying, key=lambda m: m.best.net or 0)
         nets = f"with {_count(first)} it nets about {amount(first.best.net, found.unit, 2)}"
         if (first.best.evsi_ci[0] or 0) <= first.best.price:
-            return f"the measurement {first.name} may only just repay its price: {nets}"
-        return f"run {first.name} {'again' if first.results else 'first'}: {nets}"
+            return f"the measurement {_named(found, first)} may only just repay its price: {nets}"
+        return f"run {_named(found, first)} {'again' if first.results else 'first'}: {nets}"
     if others := [m for m in measurements if m not in priced and m.best.evsi]:
         first = max(others, key=lambda m: m.best.evsi or 0)
         price = amount(first.best.price, found.metadata.study["currency"])
         against = f"and costs {price}" if first.is_priced else "before its price, which is not given"
         worth = amount(first.best.evsi, found.unit, 2)
-        return f"the measurement {first.name} is worth about {worth} with {_count(first)}, {against}"
+        return (
+            f"the measurement {_named(found, first)} is worth about {worth} with {_count(first)}, {against}"
+        )
     return "no planned measurement repays its price"
+
+
+def _named(found: Findings, valued: Valued) -> str:
+    """Readers do not know the study file, and so are told what is measured."""
+    return valued.name + f" (of {found.factor(valued.input)})" * found.labelled
 
 
 def _measured(found: Findings, valued: Valued) -> str:

@@ -22,7 +22,9 @@ def _table(found: Findings) -> Table:
         shown, name = size_unit(quantity, unit, us=found.us), size_name(quantity)
         nominal, low, high = (figure(shown(size)) for size in sizes)
         what = name if name == quantity.replace("_", " ") else keyed(name, quantity)
-        rows.append([option_cell(found, option), what, shown.unit, nominal, f"{low} to {high}"])
+        rows.append(
+            [option_cell(found, option), what, shown.unit, nominal, " to ".join(dict.fromkeys([low, high]))]
+        )
     header = ["Option", "Quantity", "Unit", "Nominal", "5 to 95 % of draws"][: 5 if found.factors else 4]
     return Table(header, once([row[: len(header)] for row in rows]), (3, 4), colours=swatches(found))
 
