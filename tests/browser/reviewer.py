@@ -49,18 +49,29 @@ class Row:
 
 
 class Reviewer:
+    """Takes and gives keys, where the panel shows names."""
+
     def __init__(self, page):
         self.page, self.panel = page, page.locator(".ut-panel")
 
-    def narrow(self, name, low=None, high=None):
+    def _named(self, things):
+        """The name of each, by the key that opens the note beside it."""
+        pairs = self.page.evaluate(f"DATA.panel.{things}.map(each => [each.note, each.name])")
+        return {note.partition(": ")[0]: name for note, name in pairs if note}
+
+    def narrow(self, key, low=None, high=None):
+        name = self._named("blocks.flat()").get(key, key)
         for word, end in (("from", low), ("to", high)):
             if end is not None:
                 self.panel.locator(f'[type=number][aria-label^="{name}, {word}"]').fill(str(end))
         return self
 
     def strike(self, *labels):
+        names = self._named("options")
         for label in labels:
-            self.panel.get_by_label(label, exact=True).uncheck()
+            self.panel.get_by_label(
+                f"{names[label]} {label}" if label in names else label, exact=True
+            ).uncheck()
         return self
 
     def said(self, part="choice"):
@@ -72,12 +83,12 @@ class Reviewer:
 
     @property
     def rows(self):
-        found = {}
+        found, keys = {}, {name: key for key, name in self._named("options").items()}
         read = "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
         for name, chance, mean, *_ in self.panel.locator("tbody tr").evaluate_all(read):
             p_best, *p_best_ci = (number / 100 for number in numbers(chance))
             mean, *mean_ci = [None] if "infeasible" in mean else numbers(mean)
-            found[name] = Row(p_best, p_best_ci, mean, mean_ci or [mean, mean])
+            found[keys.get(name, name)] = Row(p_best, p_best_ci, mean, mean_ci or [mean, mean])
         return found
 
     @property

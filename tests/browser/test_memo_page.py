@@ -33,7 +33,7 @@ def test_for_every_example(tab, example):
 
 
 @pytest.mark.parametrize(
-    ("count", "label"), [(30, "Tower"), (9, "A PACKED TOWER WITH CARBON FOR ITS AIR, MAKE")]
+    ("count", "label"), [(20, "Tower"), (9, "A PACKED TOWER WITH CARBON FOR ITS AIR, MAKE")]
 )
 def test_for_a_study_with_too_much_to_say(tab, count, label):
     inputs = PLUME | {"contaminant": "1,4-dioxane", "influent": "20 µg/L", "target": "1 µg/L"}

@@ -260,4 +260,4 @@ def test_the_built_in_models_agree_with_their_rerun(visit, tmp_path, cli):
     save(ut.run(ut.load_study("tce-plume"), analyses=[], jobs=1), folder)
     reviewer = Reviewer(visit(folder)).narrow("influent", low=4).narrow("electricity_price", high=0.15)
     assert reviewer.strike("F300", "GUT", "uv_peroxide", "gac").agrees_with(reviewer.rerun(cli, folder))
-    assert "nominal value of temperature" in reviewer.narrow("temperature", high=11.9).said("size")
+    assert "nominal value of Temperature" in reviewer.narrow("temperature", high=11.9).said("size")

@@ -164,7 +164,7 @@ def _timing(found: Findings) -> str:
     if not is_timed(found):
         return "This result does not divide costs into capital and yearly."
     note = "Capital is paid at the start, and yearly in the first year"
-    note += ", with every input at its nominal value." if found.uncertain else "."
+    note += ", with every input at its nominal (central) value." if found.uncertain else "."
     note += " Later replacements are under “Cash flows”."
     return note + " None of these is the cost of a whole plant." * all(
         option["boundary"] == TREATMENT_STEP for option in found.summary["options"].values()

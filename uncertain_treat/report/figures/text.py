@@ -14,7 +14,7 @@ from ..words import printable
 
 FONT = "DejaVu Sans"  # comes with matplotlib
 _LONGEST = 54
-_LINE = 34
+_LINE = 38
 
 
 def short_names(names: Iterable[str]) -> dict[str, str]:
