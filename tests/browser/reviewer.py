@@ -83,7 +83,7 @@ class Reviewer:
 
     @property
     def rows(self):
-        found, keys = {}, {name: key for key, name in self._named("options").items()}
+        found, keys = {}, {f"{name} {key}": key for key, name in self._named("options").items()}
         read = "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
         for name, chance, mean, *_ in self.panel.locator("tbody tr").evaluate_all(read):
             p_best, *p_best_ci = (number / 100 for number in numbers(chance))
