@@ -17,7 +17,7 @@ results: $(VENV)/.installed
 	$(BIN)/python studies/all.py results/reference
 
 bench: $(VENV)/.installed-bench
-	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/run.py $(SECTIONS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -66,7 +66,8 @@ def scipy(study: ut.Study, samples: int, seed: int) -> np.ndarray:
         return outputs
 
     marginals = [SimpleNamespace(ppf=problem.distributions[name].ppf) for name in problem.uncertain]
-    found = stats.sobol_indices(func=function, n=samples, dists=marginals, rng=seed)
+    with np.errstate(invalid="ignore"):  # an option may be infeasible
+        found = stats.sobol_indices(func=function, n=samples, dists=marginals, rng=seed)
     return _with_winner(np.array([found.first_order, found.total_order]), p_best[0])
 
 

@@ -70,10 +70,16 @@ def floor(small: bool) -> None:
 
 def workers(small: bool) -> None:
     table("Workers, their start included", "Study", "Samples", "One job, s", "Two jobs, s", "Speed-up")
-    for study, power in (("tce-plume", 16), ("tce-plume", 22), ("synthetic", 20), ("pure Python", 18)):
-        samples, repeats = fewer(2**power, small), 9 if power == 16 else 1
-        one, two = (measure("ours", study, samples, jobs=jobs, repeats=repeats).seconds for jobs in (1, 2))
-        row(study, f"{samples:,}", f"{one:.3g}", f"{two:.3g}", f"{one / two:.2f}")
+    for tool, study, samples, repeats in (
+        ("ours", "tce-plume", SAMPLES, 9),
+        ("every analysis", "tce-plant", 16384, 3),
+        ("ours", "tce-plume", 2**22, 1),
+        ("ours", "synthetic", 2**19, 1),
+        ("ours", "pure Python", 2**18, 1),
+    ):
+        samples, label = fewer(samples, small), study if tool == "ours" else f"{study}, {tool}"
+        one, two = (measure(tool, study, samples, jobs=jobs, repeats=repeats).seconds for jobs in (1, 2))
+        row(label, f"{samples:,}", f"{one:.3g}", f"{two:.3g}", f"{one / two:.2f}")
 
 
 def memory(small: bool) -> None:

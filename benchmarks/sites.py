@@ -1,5 +1,6 @@
 """Does time grow no faster than contaminants × stages?"""
 
+import time
 import timeit
 from itertools import product
 
@@ -22,7 +23,9 @@ def _microseconds(study: ut.Study, samples: int, flips: bool) -> float:
     with np.errstate(all="ignore"):
         pilot = Pilot.of(problem, design)
         work = Pass(problem, design, outputs=pilot.outputs([0, 1], (0, 1)) if flips else None)
-        times = timeit.repeat(lambda: work.run(Workers(), "", 0, samples, pilot), number=1, repeat=2)
+        times = timeit.repeat(
+            lambda: work.run(Workers(), "", 0, samples, pilot), timer=time.process_time, number=1, repeat=2
+        )
     return min(times) / samples * 1e6
 
 
@@ -31,7 +34,7 @@ def main(small: bool = False) -> None:
     headings = ("Job", "Plume", "Stages", *map(str, counts), "Last over first")
     table("µs a sample on one core, by the number of contaminants", *headings)
     for flips, declines, stages in product((False, True), (False, True), (1, 3)):
-        samples = 256 if small else 4096 if declines else 32768
+        samples = 256 if small else 2048 if declines else 16384
         times = [_microseconds(site(count, stages, declines), samples, flips) for count in counts]
         labels = ("flips" if flips else "ranking", "declining" if declines else "steady", str(stages))
         row(
