@@ -13,7 +13,7 @@ from helpers import write
 from matplotlib.figure import Figure
 
 import uncertain_treat as ut
-from uncertain_treat.report.figures import canvas
+from uncertain_treat.report.figures import rendering
 from uncertain_treat.results import corrections
 from uncertain_treat.results.corrections import Correction
 
@@ -56,7 +56,8 @@ def test_it_opens_whole_and_reports(cli, here, name, monkeypatch):
     assert stored["recommended"] in repr(result)
     # Laying figures out is slow, and tested elsewhere. Each is still drawn from the old numbers.
     if not name.endswith("tce-plume"):
-        monkeypatch.setattr(canvas, "_fit", lambda *_: None)
+        monkeypatch.setattr(rendering, "fit", lambda *_: None)
+        monkeypatch.setattr(Figure, "draw", lambda *_: None)
         monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
     assert cli("report", "result").status == 0
     assert stored["recommended"] in (here / "result" / "report.html").read_text(encoding="utf-8")
