@@ -66,7 +66,9 @@ def _note_size(site: Site, operation: Binder) -> None:
     if (binding := operation.bindings["flow"]) is not SLIPPED:
         span = np.array(site.finder.variables[binding.variable].distribution.span)
         if not plant.EVIDENCE.holds(binding.convert(span) if binding.convert else span).all():
-            covered = f"{plant.EVIDENCE.low:,.0f} to {plant.EVIDENCE.high:,.0f} m³/h"
+            scale, unit = (plant.GALLONS / 60, "gpm") if site.settings.units == "US" else (1, "m³/h")
+            low, high = (float(f"{scale * end:.3g}") for end in (plant.EVIDENCE.low, plant.EVIDENCE.high))
+            covered = f"{low:,.0f} to {high:,.0f} {unit}"
             site.caveats.append(
                 f"Plant costs are extrapolated to this flow: their evidence covers {covered}."
             )
