@@ -117,5 +117,6 @@ class Reviewer:
                 assert row.mean is None
             else:
                 assert row.mean == pytest.approx(rerun["mean"], abs=row.mean_ci[1] - row.mean_ci[0]), name
-        assert self.said().startswith(f"Choose {summary['recommended']}")
+        choice = summary["recommended"]
+        assert self.said().startswith(f"Choose {self._named('options').get(choice, choice)}")
         return True
