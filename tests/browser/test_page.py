@@ -51,7 +51,8 @@ def readout(page):
 
 def test_a_users_text_stays_text_in_the_page_and_in_the_shell(visit, odd, cli):
     reviewer = Reviewer(visit(odd))
-    assert set(reviewer.rows) == {MARKUP, SHELL, "<b>Third</b> c"}
+    assert set(reviewer.rows) == {MARKUP, SHELL, "c"}
+    assert "<b>Third</b> c" in reviewer.panel.locator("tbody").inner_text()
     assert not reviewer.panel.locator("img, script, td b, th b").count()
     reviewer.strike("plain", "<b>Third</b> c")
     assert f'kind=choice("{WORD}", "it\'s")' in reviewer.arguments
