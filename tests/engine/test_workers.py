@@ -86,7 +86,13 @@ def test_the_seed_decides_the_numbers():
     assert first["options"] != other["options"]
 
 
-def test_a_tolerance_doubles_the_samples_and_reuses_the_work():
+@pytest.fixture
+def counted(monkeypatch):
+    """Without the search for random numbers in a model, whose calls depend on the clock."""
+    monkeypatch.setattr("uncertain_treat.engine.chance.repeats_itself", lambda *_: True)
+
+
+def test_a_tolerance_doubles_the_samples_and_reuses_the_work(counted):
     rows = []
     study = ut.Study(
         {"x": U, "y": U}, {"a": lambda x: rows.append(len(x)) or x, "b": lambda y: y}, samples=4096
@@ -114,7 +120,7 @@ def test_a_tolerance_says_when_it_reaches_the_cap(monkeypatch):
 
 @pytest.mark.parametrize("calls_before_stop", [8, 40, 75])
 def test_a_run_that_is_stopped_at_any_stage_resumes_to_the_same_numbers(
-    tmp_path, monkeypatch, calls_before_stop
+    tmp_path, monkeypatch, calls_before_stop, counted
 ):
     monkeypatch.setattr(checkpoint.Checkpoint, "_due", property(lambda _: 0, lambda *_: None), raising=False)
     calls, stop = [], None

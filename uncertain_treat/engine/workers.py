@@ -78,7 +78,7 @@ class Workers:
             elapsed = time.perf_counter() - began
             for sums, (_, size) in zip(found, pieces, strict=True):
                 self._record(label, partial, size, sums, units)
-                spent, timed = spent + elapsed, timed + size
+            spent, timed = spent + elapsed, timed + sum(size for _, size in pieces)
             self._seconds_alone += elapsed
             seconds, trusted = spent / timed, trusted or spent > _BELIEVED_SECONDS
         sums = partial.total()
@@ -105,7 +105,9 @@ class Workers:
             return False
         if self._running:
             return ahead > WORTH_SENDING
-        return ahead > WORTH_STARTING or (ahead > WORTH_SENDING and self._seconds_alone > 2 * WORTH_STARTING)
+        # Many short stages add up, unless threads already share them.
+        adds_up = self._threads == 1 and self._seconds_alone > 2 * WORTH_STARTING
+        return ahead > WORTH_STARTING or (ahead > WORTH_SENDING and adds_up)
 
     def _fall_back(self, error: UnfitError) -> None:
         """From sending the models by value to sending them by name, and from that to working alone."""
