@@ -1,6 +1,7 @@
 """What users' programs rely on. A release's public.txt is never changed."""
 
 import inspect
+import shutil
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,9 @@ from uncertain_treat.examples import EXAMPLES
 from uncertain_treat.models.catalogue import CATALOGUE
 from uncertain_treat.study.unread import input_names
 
-BY_NAME = {"options", "factors", "sobol", "morris", "shapes", "parts", "p_best"}  # their keys are the user's
+# Their keys are the user's.
+BY_NAME = {"options", "factors", "sobol", "morris", "shapes", "parts", "p_best", "mean", "governs"}
+BY_NAME |= {"measurements", "monitoring", "left_out", "maps"}
 
 
 def names(module, path):
@@ -38,7 +41,7 @@ def keys(value, path):
             yield from keys(item, inner)
 
 
-def surface(result):
+def surface(*results):
     yield from names(ut, "ut")
     for name, command in typer.main.get_command(app).commands.items():
         yield " ".join(
@@ -46,7 +49,8 @@ def surface(result):
         )
     yield from (f"example {name}" for name in EXAMPLES)
     yield from (f"model {name}: {' '.join(input_names(model))}" for name, model in CATALOGUE.items())
-    yield from dict.fromkeys(keys(result.summary(), "summary"))
+    for result in results:
+        yield from keys(result.summary(), "summary")
 
 
 def promises(line):
@@ -69,10 +73,14 @@ def promises(line):
 @pytest.mark.parametrize(
     "listed", sorted(Path(__file__).parent.glob("*/public.txt")), ids=lambda p: p.parent.name
 )
-def test_the_public_names_flags_and_keys(tce, listed):
+def test_the_public_names_flags_and_keys(tce, listed, tmp_path):
+    results = [tce]
+    for archive in listed.parent.glob("*.tar.xz"):
+        shutil.unpack_archive(archive, tmp_path / archive.name, filter="data")
+        results.append(ut.load_result(tmp_path / archive.name / "result"))
     then, now = (
         {promise for line in lines for promise in promises(line)}
-        for lines in (listed.read_text(encoding="utf-8").splitlines(), surface(tce))
+        for lines in (listed.read_text(encoding="utf-8").splitlines(), surface(*results))
     )
     assert then - now == set()
     released = {promise.partition(" ")[0] for promise in then}

@@ -1,6 +1,7 @@
 """Results that a release stored must open, report, verify and reproduce for good. They are never made again.
 
-Each archive holds the files as a user `given` them, and the `result` of running them at 128 samples.
+Each archive holds the files as a user `given` them, and the `result` of running them at 128 samples,
+or of analysing their table.
 """
 
 import json
@@ -67,14 +68,20 @@ def test_it_opens_whole_and_reports(cli, here, name, monkeypatch):
 def test_it_verifies(cli, here, name):
     unpack(name, here)
     done = cli("verify", "result", "--allow-code", "--jobs", 1)
-    assert (done.status, "uncertain-treat was 1.0.0" in done.out) == (0, True), done.out + done.err
+    assert done.status == 0, done.out + done.err
+    assert ("uncertain-treat was" in done.out) == (not name.startswith(f"{ut.__version__}/"))
 
 
 @pytest.mark.parametrize("name", SOUND)
 def test_the_users_own_files_give_the_same_numbers(here, name):
     stored = unpack(name, here)
-    study = ut.load_study("given/site.toml", allow_code=True)
-    again = ut.run(study, jobs=1, **{key: stored[key] for key in ("samples", "engine", "analyses")}).summary()
+    if name.endswith("/table"):
+        again = ut.analyse("given/draws.csv", costs=list(stored["options"])).summary()
+    else:
+        study = ut.load_study("given/site.toml", allow_code=True)
+        again = ut.run(
+            study, jobs=1, **{key: stored[key] for key in ("samples", "engine", "analyses")}
+        ).summary()
     then, now = numbers(stored), numbers(again)
     for place, value in then.items():
         assert now[place] == (pytest.approx(value, rel=1e-7, abs=1e-9) if type(value) is float else value), (
