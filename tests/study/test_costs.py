@@ -265,3 +265,24 @@ def test_a_price_that_is_newer_than_the_indices_is_not_moved_in_silence():
     )
     assert result.summary()["options"]["it"]["nominal"] == pytest.approx(1.02**-3)
     assert "set price_year = 2026" in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("name", "item", "warned"),
+    [
+        ("O&M", "$174,000", True),
+        ("annual_service", "$174,000", True),
+        ("O&M", "$174,000/yr", False),
+        ("lease", {"value": "$174,000", "at": "0 yr"}, False),
+        ("room", "$174,000", False),
+    ],
+)
+def test_a_sum_that_is_named_like_a_running_cost_is_questioned(name, item, warned):
+    warnings = ut.Study(SITE, {"it": quote(**{name: item})}).warnings
+    assert any(f"it.{name} is paid once" in warning for warning in warnings) == warned
+
+
+@pytest.mark.parametrize(("capital", "warned"), [({}, False), ({"specific_capital": "300 USD/(m3/d)"}, True)])
+def test_quotes_are_told_to_share_a_life_only_if_it_renews_something(capital, warned):
+    options = {name: {"model": "quote", "running_cost": "1 USD/m3"} | capital for name in "ab"}
+    assert any("draws its own facility_life" in w for w in ut.Study(SITE, options).warnings) == warned

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import nominal_case, priced, refusal, run, sizes, write
+from helpers import PLUME, nominal_case, priced, refusal, run, sizes, write
 
 import uncertain_treat as ut
 from uncertain_treat.models.catalogue import PLANTS
@@ -401,7 +401,20 @@ def test_a_stored_study_takes_the_defaults_that_fit_a_change(here, changes):
     fresh, stored = (ut.load_study(path, overrides=changes) for path in (site, "out/study/study.toml"))
     first, second = (ut.run(study, analyses=[]).data["draws"].cost.values for study in (fresh, stored))
     assert np.array_equal(first, second)
-    assert "do not fit these settings" in stored.warnings[-1]
+    assert "are marked as defaults, but do not fit" in stored.warnings[-1]
+
+
+def test_an_edited_default_is_the_users_own_and_an_empty_value_is_no_default(here):
+    ut.save(run(PLUME, {"uv": "uv_peroxide"}, [], samples=32), "out", report=False)
+    stored = here / "out" / "study" / "study.toml"
+    text, was = stored.read_text(encoding="utf-8"), ut.load_study(stored).variables["uv.eeo"].value
+    assert (was.basis, bool(was.source)) == ("derived", True)
+    write(stored, text.replace(was.written, "0.3 kWh/m3", 1))
+    now = ut.load_study(stored).variables["uv.eeo"].value
+    assert (now.written, now.basis, now.source) == ("0.3 kWh/m3", "given", "")
+    assert "the value is empty" in refusal(PLUME | {"horizon": ""}, {"uv": "uv_peroxide"})
+    with pytest.raises(ut.InputError, match="is a results folder"):
+        ut.load_study("out")
 
 
 def test_the_order_of_the_tables_changes_no_cost():

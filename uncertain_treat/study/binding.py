@@ -17,6 +17,8 @@ from ..values.value import Rescale, Value
 from .resolved import Binding, Lookup, Variable
 
 _FAR = 30
+# A bare number is as likely to be in these units, so a hint that named only ours would mislead.
+_AS_LIKELY = {"mg/L": "µg/L", "µg/L": "mg/L", "m3/h": "gpm", "m3/d": "gpm", "1/yr": "%/yr", "°C": "°F"}
 _LARGE_PERCENT = 20  # from here up, a bare share that is over twice its default may be meant as percent
 
 
@@ -88,6 +90,8 @@ def _rescale(value: Value, wanted: Input, eur_per_usd: float) -> Rescale:
     example = (
         quote(f"{value.written}/yr") if (value.unit, unit) == ("%", "1/yr") else _example(value.text, wanted)
     )
+    if not value.unit and unit in _AS_LIKELY:
+        example += f" or {quote(f'{value.text} {_AS_LIKELY[unit]}')}"
     raise InputError(f"{quote(value.written)} {found}; this input is {needed}, such as {example}.")
 
 

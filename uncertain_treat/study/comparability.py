@@ -79,14 +79,20 @@ def _idle_lives(options: Sequence[Option], variables: Variables) -> Iterator[str
 
 def _twins(options: Sequence[Option], variables: Variables) -> Iterator[str]:
     owners: dict[str, set[str]] = {}
+    idle = set()  # lives that renew nothing
     for component in (c for option in options for c in option.components if c.model.title):
         owners.setdefault(component.model.name, set()).add(component.owner)
+        if renews := component.model.renews:
+            life, price = (component.bindings.get(key) for key in renews)
+            if life and price and not variables[price.variable].distribution.high:
+                idle.add(life.variable)
     for name, twins in owners.items():
         defaults = [
             variable.key
             for variable in variables.values()
             if variable.option in twins
             and variable.key != "estimate_error"
+            and variable.name not in idle
             and variable.value.is_default
             and not variable.distribution.fixed
         ]

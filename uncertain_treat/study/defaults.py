@@ -10,7 +10,8 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..spec import Default
-from ..values.entry import Entry
+from ..values.entry import Described, Entry
+from ..values.value import Value
 from .given import Given
 from .resolved import Variable
 
@@ -74,7 +75,15 @@ def restates_default(entry: Entry, *, marked_only: bool = False) -> bool:
     except InputError:  # the slip is reported where the entry is read
         return False
     written = f"{given.value} {given.unit}".strip()
-    return written == given.default or (not marked_only and (written, given.source) in _UNMARKED)
+    is_marked = bool(given.default) and written == given.default
+    return is_marked or (not marked_only and (written, given.source) in _UNMARKED)
+
+
+def made_own(value: Value, given: Described, default: Default | None) -> Value:
+    """An edited default loses the source and the basis that came with it, unless those are edited too."""
+    if not (default and given.default) or value.is_default or given.source != default.source:
+        return value
+    return replace(value, source="", basis="given" if given.basis == default.basis else value.basis)
 
 
 def without_defaults(given: Given, *, marked_only: bool = False) -> Given:
@@ -100,5 +109,6 @@ def outdated(spelt: Given, variables: Mapping[str, Variable]) -> list[str]:
     ]
     some = ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
     return [
-        f"The defaults that are spelt out for {some} do not fit these settings, so the right ones are used."
+        f"The values written for {some} are not used: they are marked as defaults, but do not fit these "
+        "settings. To keep one as written, remove its mark `default`."
     ] * bool(names)

@@ -1,5 +1,6 @@
 """The costs that a study adds to an option: equipment_cost, annual_cost and the items of its costs table."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -25,6 +26,10 @@ _ONCE = {
     ("every",): added.at_intervals,
     ("at", "every"): added.from_a_time,
 }
+_SOUNDS_RUNNING = re.compile(
+    r"(?i)(?<![a-z])(o ?(&|and|_) ?m|om|opex|annual|yearly|monthly|running|operating|operations?|maintenance"
+    r"|upkeep|rent|rental|lease|electricity|energy)(?![a-z])"
+)
 
 
 @dataclass(frozen=True)
@@ -92,6 +97,11 @@ class AddedCosts:
         times = amount.times
         if amount.kind is added.ONCE:
             paid: Callable[..., Any] = _ONCE[tuple(times)]  # type: ignore[assignment]
+            if not times and _SOUNDS_RUNNING.search(name):
+                self.site.finder.files.warnings.append(
+                    f"{self.option}.{name} is paid once, at the start. If it recurs, add its period, as in "
+                    '"/yr". If it does not, say so with at = "0 yr".'
+                )
         elif times:
             raise InputError(
                 f"it is a running cost, which takes no {' or '.join(times)}. Give a sum of money, or "

@@ -15,7 +15,7 @@ from ..values.reading import read_value
 from ..values.value import Value
 from .binding import among, bind
 from .dating import moved
-from .defaults import default_entry, restates_default
+from .defaults import default_entry, made_own, restates_default
 from .given import Given, also_set
 from .observed import from_data
 from .resolved import Binding, Variable
@@ -136,7 +136,7 @@ class Finder:
         value = self.parsed.get(slot) if slot else None
         if value is None:
             value = read_value(entry, self.files.warnings, from_data(self.files), words=bool(wanted.choices))
-            value = replace(value, is_default=restates_default(entry))
+            value = made_own(replace(value, is_default=restates_default(entry)), entry.described(), default)
             self.parsed |= {slot: value} if slot else {}
         described = entry.described()
         year = described.year

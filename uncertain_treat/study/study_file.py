@@ -55,10 +55,13 @@ def load_study(
 
 def _locate(path: Path) -> Path:
     try:
-        if path.is_file() or path.suffix or len(path.parts) > 1:
+        is_result = (stored := path / "study" / "study.toml").is_file()
+        if path.is_file() or (not is_result and (path.suffix or len(path.parts) > 1)):
             return path
     except (OSError, ValueError):
         return path
+    if is_result and not find(str(path), EXAMPLES):
+        raise InputError(f"{quote(path)} is a results folder. Its study is {quote(stored)}.")
     if name := find(path.name, EXAMPLES):
         return EXAMPLES[name]
     near = nearest(path.name, [*EXAMPLES, *(file.name for file in Path().glob("*.toml"))], 0.6)
