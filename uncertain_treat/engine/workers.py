@@ -105,8 +105,9 @@ class Workers:
             return False
         if self._running:
             return ahead > WORTH_SENDING
-        # Many short stages add up, unless threads already share them.
-        adds_up = self._threads == 1 and self._seconds_alone > 2 * WORTH_STARTING
+        if self._threads > 1:  # they already gain a part of what processes would
+            return ahead > 3 * WORTH_STARTING
+        adds_up = self._seconds_alone > 2 * WORTH_STARTING  # over many short stages
         return ahead > WORTH_STARTING or (ahead > WORTH_SENDING and adds_up)
 
     def _fall_back(self, error: UnfitError) -> None:
