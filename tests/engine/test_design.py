@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import qmc
 
-from uncertain_treat.engine import design
 from uncertain_treat.engine.design import REPLICATES, Design
+from uncertain_treat.engine.directions import direction_numbers
 
 
 def points(dimensions, count, cell, seed=(1,)):
@@ -16,7 +16,7 @@ def points(dimensions, count, cell, seed=(1,)):
 
 
 def test_the_direction_numbers_give_scipys_points():
-    directions = design._directions(30, 7)
+    directions = direction_numbers(30, 7)
     gray = np.arange(128) ^ np.arange(128) >> 1
     digits = (gray[:, None, None] >> np.arange(7) & 1).astype(np.uint64)
     ours = np.bitwise_xor.reduce(directions * digits, axis=-1) / 2**32
