@@ -49,9 +49,6 @@ class Context:
     def factors(self) -> dict[str, np.ndarray]:
         return {"factor": text(factor.name for factor in self.problem.factors)}
 
-    def winner_name(self, option: int) -> str:
-        return [*self.problem.options, NOBODY][option]
-
 
 def text(items: Iterable[str]) -> np.ndarray:
     """Strings as an array, which is still text when it is empty."""

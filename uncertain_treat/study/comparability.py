@@ -7,7 +7,7 @@ from ..models.indices import NEWEST_YEAR
 from ..models.site import SAME_JOB
 from ..spec import TREATMENT_STEP, WHOLE_PLANT
 from .lookup import Finder
-from .resolved import Option, Variable
+from .resolved import Component, Option, Variable
 from .settings import Settings
 
 Variables = Mapping[str, Variable]
@@ -40,8 +40,12 @@ def _boundaries(options: Sequence[Option]) -> Iterator[str]:
         )
 
 
+def _whole_plants(options: Sequence[Option]) -> list[Option]:
+    return [option for option in options if any(c.model is plant.WORKS for c in option.components)]
+
+
 def _on_top(options: Sequence[Option]) -> Iterator[str]:
-    for option in (o for o in options if any(c.model is plant.WORKS for c in o.components)):
+    for option in _whole_plants(options):
         if option.binding("annual_cost"):
             yield (
                 f"The annual_cost of {option.name} comes on top of our labour, sampling, upkeep and "
@@ -63,12 +67,20 @@ def _users_terms(options: Sequence[Option], settings: Settings) -> Iterator[str]
         )
 
 
+def _renewal(component: Component, variables: Variables) -> tuple[Variable, Variable] | None:
+    """A life, and the price that is paid again after it."""
+    if not component.model.renews:
+        return None
+    life, price = (component.bindings.get(key) for key in component.model.renews)
+    return (variables[life.variable], variables[price.variable]) if life and price else None
+
+
 def _idle_lives(options: Sequence[Option], variables: Variables) -> Iterator[str]:
     """A life that renews nothing, beside an equipment_cost that the user may think it renews."""
     idle, renewing = {}, set()
     for option in options:
-        if renews := option.components[0].model.renews:
-            life, price = (variables[option.components[0].bindings[key].variable] for key in renews)
+        if renewal := _renewal(option.components[0], variables):
+            life, price = renewal
             if price.distribution.high:
                 renewing.add(life.name)
             elif life.value.basis == "given" and option.binding("equipment_cost"):
@@ -82,10 +94,10 @@ def _twins(options: Sequence[Option], variables: Variables) -> Iterator[str]:
     idle = set()  # lives that renew nothing
     for component in (c for option in options for c in option.components if c.model.title):
         owners.setdefault(component.model.name, set()).add(component.owner)
-        if renews := component.model.renews:
-            life, price = (component.bindings.get(key) for key in renews)
-            if life and price and not variables[price.variable].distribution.high:
-                idle.add(life.variable)
+        if renewal := _renewal(component, variables):
+            life, price = renewal
+            if not price.distribution.high:
+                idle.add(life.name)
     for name, twins in owners.items():
         defaults = [
             variable.key
@@ -114,7 +126,7 @@ def caveats(options: Sequence[Option], finder: Finder) -> Iterator[str]:
             f"For {' and '.join(priced)}, equipment_cost replaces our estimate of the installed works. "
             "The first fill and the running costs are still ours."
         )
-    for option in (o for o in options if any(c.model is plant.WORKS for c in o.components)):
+    for option in _whole_plants(options):
         if items := finder.given.items[option.name]:
             yield (
                 f"For {option.name}, the study adds {', '.join(items)} on top of our whole plant; "

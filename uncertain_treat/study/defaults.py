@@ -69,12 +69,16 @@ def default_entry(default: Default, place: str) -> Entry:
     return Entry(spelt, place, Path())
 
 
+def _written(given: Described) -> str:
+    return f"{given.value} {given.unit}".strip()
+
+
 def restates_default(entry: Entry, *, marked_only: bool = False) -> bool:
     try:
         given = entry.described()
     except InputError:  # the slip is reported where the entry is read
         return False
-    written = f"{given.value} {given.unit}".strip()
+    written = _written(given)
     is_marked = bool(given.default) and written == given.default
     return is_marked or (not marked_only and (written, given.source) in _UNMARKED)
 
@@ -105,7 +109,7 @@ def outdated(spelt: Given, variables: Mapping[str, Variable]) -> list[str]:
         if variable.value.is_default
         and (entry := spelt.tables.get(variable.option, {}).get(variable.key))
         and restates_default(entry)
-        and f"{entry.described().value} {entry.described().unit}".strip() != variable.value.written
+        and _written(entry.described()) != variable.value.written
     ]
     some = ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
     return [

@@ -11,7 +11,7 @@ from typing import Any
 from .. import limits
 from ..errors import InputError, Problems, nearest, quote
 from ..examples import EXAMPLES
-from ..readers.text import Attachments, read_bytes
+from ..readers.text import STORED_STUDY, Attachments, read_bytes
 from ..values.keys import find
 from ..values.numbers import write_number
 from .resolve import resolve
@@ -55,7 +55,7 @@ def load_study(
 
 def _locate(path: Path) -> Path:
     try:
-        is_result = (stored := path / "study" / "study.toml").is_file()
+        is_result = (stored := path / "study" / STORED_STUDY).is_file()
         if path.is_file() or (not is_result and (path.suffix or len(path.parts) > 1)):
             return path
     except (OSError, ValueError):
