@@ -44,6 +44,15 @@ class Problems:
             raise InputError(*dict.fromkeys(self.found))
 
 
+def listing(names: Iterable[str], most: int = 6, joint: str = "and") -> str:
+    """As in "a, b and c", or "a, b and 4 more" past `most` names; with semicolons if a name has a comma."""
+    shown = list(names)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1} more"]
+    comma = "; " if any(", " in name for name in shown) else ", "
+    return f" {joint} ".join(filter(None, [comma.join(shown[:-1]), *shown[-1:]]))
+
+
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:
     """The known word that `word` is probably a misspelling of."""
     by_case = {name.casefold(): name for name in known}

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, listing
 from ..spec import Default
 from ..values.entry import Described, Entry
 from ..values.value import Value
@@ -111,7 +111,7 @@ def outdated(spelt: Given, variables: Mapping[str, Variable]) -> list[str]:
         and restates_default(entry)
         and _written(entry.described()) != variable.value.written
     ]
-    some = ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
+    some = listing(names, 5)
     return [
         f"The values written for {some} are not used: they are marked as defaults, but do not fit these "
         "settings. To keep one as written, remove its mark `default`."

@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..errors import InputError, quote, suggest
+from ..errors import InputError, listing, quote, suggest
 from ..values import copula
 from ..values.keys import as_table, check_name, checked, find
 from .lookup import Finder
 from .resolved import Factor, Variable
 from .settings import Group
-
-_MOST_NAMED = 5
 
 
 def variable_named(name: str, finder: Finder) -> Variable | None:
@@ -87,12 +85,9 @@ def _warn_if_missed(name: str, members: list[str], asked: np.ndarray, finder: Fi
         for i, j in np.argwhere(np.triu(np.abs(achieved - asked) > copula.CLOSE))
     ]
     if missed:
-        some = "; ".join(missed[:_MOST_NAMED]) + f"; and {len(missed) - _MOST_NAMED} more" * (
-            len(missed) > _MOST_NAMED
-        )
         finder.files.warnings.append(
-            f"The group {name} reaches a rank correlation of {some}, since discrete inputs have too few "
-            "values for more. Ask for that, or give them more values."
+            f"The group {name} reaches a rank correlation of {listing(missed)}, since discrete inputs have "
+            "too few values for more. Ask for that, or give them more values."
         )
 
 
