@@ -9,8 +9,6 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from charset_normalizer import from_bytes
-
 from .. import limits
 from ..errors import InputError, nearest, quote
 
@@ -125,6 +123,8 @@ def _code_page(data: bytes) -> Encoding | None:
     # Detection is weak on short files. Accents that stand singly, as in Western words, settle it better.
     if "\ufffd" not in western and max(map(len, foreign)) < 3:
         return Encoding("cp1252", is_guess=True)
+    from charset_normalizer import from_bytes
+
     match = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return Encoding(match.encoding, is_guess=True) if match else None
 

@@ -10,6 +10,9 @@ from .unit_names import MONEY, MULTIPLE, MULTIPLE_WORD, MULTIPLES, OTHER_MONEY
 MULTIPLE_NAMES = {100: "hundred", 10**3: "thousand", 10**6: "million", 10**9: "billion"}
 _CUBED = r"(?:\^|\*\*)?3\b"
 _PER = r"\s*(?:/|per\s)\s*"
+_CENT = r"(?:(?:cents?|cts?)\b\.?|¢)"
+_BARE_CENTS = rf"(?i)^(?:{_CENT}|c(?={_PER}kWh))"
+_CENTS_OF = {"USD": "US cents", "EUR": "euro cents"}
 
 _AMBIGUOUS = {
     rf"\b(M[mM]|[kK][mM]|Gm){_CUBED}": 'it is a cubed length, not a multiple of m3. Write "thousand m3" or '
@@ -21,7 +24,8 @@ _AMBIGUOUS = {
     "thousands",
     rf"(?i:\bmill?s?\b)(?=\.?\s*({MONEY}|gal|/\s*kWh))|{MONEY}\s*(?i:mill?s?\b)": "it may be a million, a "
     'thousand or a thousandth. Write "million", or the number in full',
-    r"(?i:\b(ct|cents?)\b)|¢|\bc\$": 'give the price in "EUR" or "USD"',
+    rf"(?i:\b(cts?|cents?)\b|^c(?={_PER}kWh))|¢|\bc\$": 'write "US cents" or "euro cents", or set the '
+    "study's currency",
     r"(?i:\b(oz|ounces?)\b)": 'metals are priced by the troy ounce. Write "ozt" for that, or use "g" or "lb"',
     r"(?i:\b(tons?|mt)\b)": 'it may be metric, short or long. Write "t" (1000 kg) or "short ton" (2000 lb)',
     rf"\bML{_PER}(?i:min|minute|s|sec|second|l|k?g|m3)\b": 'write "mL" for millilitres, or use "m3"',
@@ -36,6 +40,8 @@ _QUALIFIED: _Rewrites = {
     r"(?i)\b(short|long|metric|US)[ -]ton(ne)?s?\b": lambda m: f"{m[1].lower().replace('us', 'short')}_ton",
     r"(?i)\btroy[ -](oz|ounces?)\b": "ozt",
     r"(?i)\bper ?cent\b|%": " percent",
+    rf"(?i)\b(U\.?S\.?|USD|dollar)[ -]?{_CENT}|\bUSc\b": "cUSD",
+    rf"(?i)(\beuro?[ -]?|€-?){_CENT}|\bct ?€": "cEUR",
 }
 _PHRASES: _Rewrites = {
     r"‰": " permille",
@@ -88,6 +94,11 @@ def _rewritten(text: str, rewrites: _Rewrites) -> str:
     for pattern, names in rewrites.items():
         text = re.sub(pattern, names, text)
     return text
+
+
+def with_cents_of(currency: str | None, unit: str) -> str:
+    """`unit` with the currency of its cents spelt out, so that it means the same in any study."""
+    return re.sub(_BARE_CENTS, _CENTS_OF[currency], unit) if currency else unit
 
 
 def in_names(text: str) -> str:

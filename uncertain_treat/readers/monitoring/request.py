@@ -13,6 +13,7 @@ class Request:
     analyte: tuple[str, ...] = ()
     location: tuple[str, ...] = ()
     fraction: tuple[str, ...] = ()
+    blanks: tuple[str, ...] = ()  # the names that are blanks, or "none", in place of a guess from their look
     since: str | None = None
     until: str | None = None
     date_order: str | None = None
