@@ -14,6 +14,7 @@ PACKAGE = Path(ut.__file__).parent
 LAYERS = [
     "errors",
     "limits",
+    "cores",
     "startup",
     "examples",
     "spec",

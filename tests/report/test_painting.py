@@ -26,7 +26,7 @@ def result():
 
 @pytest.fixture
 def two_cores(monkeypatch):
-    monkeypatch.setattr(painters.os, "sched_getaffinity", lambda _: {0, 1}, raising=False)
+    monkeypatch.setattr(painters, "usable_cores", lambda: 2)
 
 
 def test_a_painter_draws_the_same_bytes_and_ends_with_the_command(result, two_cores, monkeypatch):

@@ -4,7 +4,6 @@ A command starts them first of all, so that they load matplotlib while it runs t
 time: a figure that one of them has not drawn, for whatever reason, is drawn here.
 """
 
-import os
 import pickle
 import subprocess
 import sys
@@ -14,6 +13,8 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from itertools import count
 from typing import TYPE_CHECKING, Any, TypeVar
+
+from ..cores import usable_cores
 
 if TYPE_CHECKING:
     from .findings import Findings
@@ -65,10 +66,9 @@ _waiting: ContextVar[list[_Painter]] = ContextVar("painters")
 @contextmanager
 def started(jobs: int | None) -> Iterator[None]:
     """Painters for the next report: one for each core but this one, within `jobs`."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     painters: list[_Painter] = []
     with suppress(OSError):
-        for _ in range(min(cores - 1, _MOST, _MOST if jobs in (None, -1) else (jobs or 0) - 1)):
+        for _ in range(min(usable_cores() - 1, _MOST, _MOST if jobs in (None, -1) else (jobs or 0) - 1)):
             painters.append(_Painter())
     token = _waiting.set(list(painters))
     try:
