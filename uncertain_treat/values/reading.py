@@ -15,6 +15,7 @@ from .. import limits
 from ..errors import InputError, nearest, quote, suggest
 from . import distributions as d
 from . import units
+from .ends import with_ends
 from .entry import Entry
 from .grammar import Call, Word, parse
 from .numbers import NUMBER, Exact, write_number
@@ -149,9 +150,10 @@ def _interpret(
     if written.name == "choice":
         return _choice(written, unit, words)
     if written.name in from_data:
-        return from_data[written.name].read(written, unit, folder)
+        read = from_data[written.name].read
+        return with_ends(written, lambda whole: read(whole, unit, folder))
     if written.name.startswith("scipy."):
-        return _named_in_scipy(written, unit)
+        return with_ends(written, lambda whole: _named_in_scipy(whole, unit))
     raise InputError(f"{quote(written.name)} is not a distribution. {suggest(written.name, usage)}")
 
 
