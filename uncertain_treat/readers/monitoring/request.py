@@ -14,6 +14,7 @@ class Request:
     location: tuple[str, ...] = ()
     fraction: tuple[str, ...] = ()
     blanks: tuple[str, ...] = ()  # the names that are blanks, or "none", in place of a guess from their look
+    duplicates: tuple[str, ...] = ()  # likewise, the names that are field duplicates
     since: str | None = None
     until: str | None = None
     date_order: str | None = None
