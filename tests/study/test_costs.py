@@ -286,3 +286,18 @@ def test_a_sum_that_is_named_like_a_running_cost_is_questioned(name, item, warne
 def test_quotes_are_told_to_share_a_life_only_if_it_renews_something(capital, warned):
     options = {name: {"model": "quote", "running_cost": "1 USD/m3"} | capital for name in "ab"}
     assert any("draws its own facility_life" in w for w in ut.Study(SITE, options).warnings) == warned
+
+
+@pytest.mark.parametrize("at", [2045, "2045", "2045 yr", "uniform(2040, 2050)"])
+def test_a_calendar_year_is_not_taken_for_years_from_the_start(at):
+    message = refusal(SITE, {"it": quote(overhaul={"value": "1 USD", "at": at})})
+    assert all(words in message for words in ("overhaul.at", "calendar year", "from the start"))
+
+
+def test_the_year_of_a_price_is_not_taken_for_when_it_is_paid():
+    def option(year):
+        return {"it": quote(overhaul={"value": "1 USD", "year": year})}
+
+    assert 'write at = "12 yr"' in refusal(SITE, option(12), price_year=2023)
+    assert "only dates its price" in ut.Study(SITE, option(2045), price_year=2023).warnings[0]
+    assert not ut.Study(SITE, option(2024), price_year=2023).warnings

@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 
@@ -12,11 +10,10 @@ from ..models.indices import Prices
 from ..models.money import Terms
 from ..models.site import SITE, STEPS
 from ..spec import Default, Input, Model, Step
-from ..values.entry import Entry
-from ..values.reading import read_value
 from .binding import far_from
+from .defaults import default_value
 from .formulas import Restate, constant, fold
-from .lookup import SLIPPED, Finder, Found, Slot
+from .lookup import SLIPPED, Finder, Slot
 from .resolved import Binding, Source
 from .settings import Settings
 from .water import Contaminant
@@ -33,9 +30,8 @@ class Site:
     settings: Settings
     contaminants: list[Contaminant]
     caveats: list[str] = field(default_factory=list)
-    scaled: dict[str, dict[str, float]] = field(
-        default_factory=dict
-    )  # what others get of a value that is given
+    # For a value that is given for one contaminant, the multiple of it that each other one gets.
+    scaled: dict[str, dict[str, float]] = field(default_factory=dict)
 
     def warn(self, warning: str) -> None:
         self.finder.files.warnings.append(warning)
@@ -122,14 +118,11 @@ class Binder:
     ) -> Binding:
         found = self.finder.variable(key, wanted, slot, default, owner)
         binding = self.finder.binding(found, wanted)
-        if found and default and slot and binding is not SLIPPED:
-            self._doubt(found, default)
-        return binding
-
-    def _doubt(self, found: Found, default: Default) -> None:
-        value = found.variable.value
-        if doubt := far_from(default, value, self.site.settings.eur_per_usd):
+        if not (found and default and slot) or binding is SLIPPED:
+            return binding
+        if doubt := far_from(default, found.variable.value, self.site.settings.eur_per_usd):
             self.site.warn(f"{found.place}: {doubt}")
+        return binding
 
     def bind_for(self, key: str, wanted: Input, contaminant: Contaminant, sized: list[Contaminant]) -> bool:
         """For one contaminant, in a stage that is `sized` for some. False if there is no value for it."""
@@ -147,12 +140,8 @@ class Binder:
                 f"{self.owners[0]} has no data for {contaminant.name}: its {key} is only a guess, and "
                 "it may not work at all."
             )
-        if (
-            slot
-            and slot.owner == contaminant.name
-            and key not in WATER
-            and (passed := self.finder.slot(self.owners, key))
-        ):
+        beats_the_options = slot and slot.owner == contaminant.name and key not in WATER
+        if beats_the_options and (passed := self.finder.slot(self.owners, key)):
             self.site.warn(
                 f"{passed.entry.place}: for {contaminant.name}, the value in its own table is used in "
                 "place of this."
@@ -202,11 +191,10 @@ class Binder:
         first, default = next((each, found) for each in candidates if (found := self.default(wanted, each)))
         meaning = f"{wanted.meaning}, for {first.name}; the others keep the proportions of their defaults"
         binding = self._binding(key, replace(wanted, meaning=meaning), slot, default, self.owners[0])
-        scale = _nominal(own_default) / _nominal(default)
+        scale = default_value(own_default).distribution.nominal / default_value(default).distribution.nominal
         if slot and scale != 1:
-            self.site.scaled.setdefault(f"{binding.variable} is taken as that of {first.name}", {})[
-                contaminant.name
-            ] = scale
+            given_for = f"{binding.variable} is taken as that of {first.name}"
+            self.site.scaled.setdefault(given_for, {})[contaminant.name] = scale
         self.keep(key, contaminant, binding, scale)
         return True
 
@@ -225,8 +213,3 @@ def _precedence(contaminant: Contaminant) -> int:
     """Which one a shared value is for, whatever the tables' order: TCE, then as they are built in."""
     order = ["TCE", *NAMES]
     return order.index(str(contaminant.usual)) if contaminant.usual in order else len(order)
-
-
-@cache
-def _nominal(default: Default) -> float:
-    return read_value(Entry(default.value, "", Path()), []).distribution.nominal

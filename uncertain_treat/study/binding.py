@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -10,13 +9,13 @@ from ..errors import InputError, quote, suggest
 from ..spec import Default, Input, Range
 from ..values import units
 from ..values.distributions import Choice, Distribution
-from ..values.entry import Entry
 from ..values.keys import find
-from ..values.reading import read_value
 from ..values.value import Rescale, Value
+from .defaults import default_value
 from .resolved import Binding, Lookup, Variable
 
 _FAR = 30
+_CALENDAR = Range(1900, 2200)
 # A bare number is as likely to be in these units, so a hint that named only ours would mislead.
 _AS_LIKELY = {"mg/L": "µg/L", "µg/L": "mg/L", "m3/h": "gpm", "m3/d": "gpm", "1/yr": "%/yr", "°C": "°F"}
 _LARGE_PERCENT = 20  # from here up, a bare share that is over twice its default may be meant as percent
@@ -32,6 +31,7 @@ def bind(variable: Variable, wanted: Input, eur_per_usd: float) -> Binding:
         return Binding(variable.name, Lookup(value.labels))
     if wanted.unit is None:
         return Binding(variable.name)
+    _refuse_calendar_year(variable.key, value, wanted)
     rescale = _rescale(value, wanted, eur_per_usd)
     _check_meaning(variable.key, value, wanted, rescale)
     possible = _in_written_unit(wanted.possible, rescale)
@@ -60,7 +60,7 @@ def far_from(default: Default, value: Value, eur_per_usd: float) -> str | None:
     """A value that is possible, yet far beyond its default's range, is most often in the wrong unit."""
     if value.labels or value.is_default:
         return None
-    usual = read_value(Entry(default.value, "", Path()), [])
+    usual = default_value(default)
     rescale = units.conversion(value.unit, usual.unit, eur_per_usd)
     size, (low, high) = rescale(value.distribution.nominal) if rescale else 0, usual.distribution.span
     if value.basis == "given" and size > 0 and low > 0 and not low / _FAR <= size <= high * _FAR:
@@ -68,17 +68,28 @@ def far_from(default: Default, value: Value, eur_per_usd: float) -> str | None:
         cause = f"{quote(value.written)} is over {_FAR} times {side} the default, {default.value}."
         return f"{cause} Check its unit."
     if usual.unit == "%" and not value.unit and abs(size) >= max(_LARGE_PERCENT, 2 * high):
-        return _not_percent(value)
+        return not_percent(value)
     return None
 
 
-def _not_percent(value: Value) -> str:
+def not_percent(value: Value) -> str:
     cause = f"{quote(value.text)} has no unit, so it means {100 * value.distribution.nominal:g} %."
     return f"{cause} For percent, write {quote(f'{value.text} %')}."
 
 
 def _example(text: str, wanted: Input) -> str:
     return quote(f"{text} {'%' if wanted.unit == 'fraction' else wanted.unit}".strip())
+
+
+def _refuse_calendar_year(key: str, value: Value, wanted: Input) -> None:
+    """A built-in model's times count from the start. Only for `at` is "2045 yr" sure to be a date too."""
+    is_plain = not value.unit or (key == "at" and units.same(value.unit, "yr"))
+    if wanted.meaning and wanted.unit == "yr" and is_plain and _CALENDAR.holds(value.distribution.nominal):
+        since = " from the start of operation" if key in ("at", "horizon") else ""
+        raise InputError(
+            f"{quote(value.written)} looks like a calendar year; this input is a length of time. "
+            f'Give the number of years{since}, such as "20 yr".'
+        )
 
 
 def _rescale(value: Value, wanted: Input, eur_per_usd: float) -> Rescale:
@@ -149,7 +160,7 @@ def _check_possible(value: Value, possible: Range, wanted: Input) -> None:
         and not value.unit
         and 1 <= distribution.span[1] <= 100 < 200 * distribution.nominal
     ):
-        raise InputError(_not_percent(value))
+        raise InputError(not_percent(value))
     cure = "Correct the value or its unit."
     if not distribution.fixed:
         unbounded = np.isinf([distribution.low, distribution.high]).any()

@@ -6,11 +6,13 @@ value, so that an entry whose value is edited becomes the user's own.
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from ..errors import InputError, listing
 from ..spec import Default
 from ..values.entry import Described, Entry
+from ..values.reading import read_value
 from ..values.value import Value
 from .given import Given
 from .resolved import Variable
@@ -69,6 +71,12 @@ def default_entry(default: Default, place: str) -> Entry:
     return Entry(spelt, place, Path())
 
 
+@cache
+def default_value(default: Default) -> Value:
+    """In the prices of its own year."""
+    return read_value(default_entry(default, ""), [])
+
+
 def _written(given: Described) -> str:
     return f"{given.value} {given.unit}".strip()
 
@@ -111,8 +119,9 @@ def outdated(spelt: Given, variables: Mapping[str, Variable]) -> list[str]:
         and restates_default(entry)
         and _written(entry.described()) != variable.value.written
     ]
-    some = listing(names, 5)
+    if not names:
+        return []
     return [
-        f"The values written for {some} are not used: they are marked as defaults, but do not fit these "
-        "settings. To keep one as written, remove its mark `default`."
-    ] * bool(names)
+        f"The values written for {listing(names, 5)} are not used: they are marked as defaults, but do not "
+        "fit these settings. To keep one as written, remove its `default` and its `source`."
+    ]

@@ -9,23 +9,26 @@ import numpy as np
 
 from ..errors import InputError, quote, suggest
 from ..models import added
+from ..models.indices import NEWEST_YEAR
 from ..models.site import SITE
 from ..spec import Input, Model
 from ..values import units
 from ..values.keys import find
 from .binder import Binder, Site
+from .binding import not_percent
 from .formulas import fold, one_part
 from .given import Stage
 from .lookup import SLIPPED
 from .resolved import Binding, Component, Source
 from .wiring import inputs_read
 
-_ONCE = {
+_ONCE: dict[tuple[str, ...], Callable[..., Any]] = {
     (): added.at_the_start,
     ("at",): added.at_a_time,
     ("every",): added.at_intervals,
     ("at", "every"): added.from_a_time,
 }
+_YEARS_AHEAD = 5  # of the price year; a price that is dated later is probably meant to be paid then
 _SOUNDS_RUNNING = re.compile(
     r"(?i)(?<![a-z])(o ?(&|and|_) ?m|om|opex|annual|yearly|monthly|running|operating|operations?|maintenance"
     r"|upkeep|rent|rental|lease|electricity|energy)(?![a-z])"
@@ -96,12 +99,9 @@ class AddedCosts:
         amount = self._amount(name, ())
         times = amount.times
         if amount.kind is added.ONCE:
-            paid: Callable[..., Any] = _ONCE[tuple(times)]  # type: ignore[assignment]
-            if not times and _SOUNDS_RUNNING.search(name):
-                self.site.finder.files.warnings.append(
-                    f"{self.option}.{name} is paid once, at the start. If it recurs, add its period, as in "
-                    '"/yr". If it does not, say so with at = "0 yr".'
-                )
+            paid = _ONCE[tuple(times)]
+            if not times:
+                self._question_the_start(name)
         elif times:
             raise InputError(
                 f"it is a running cost, which takes no {' or '.join(times)}. Give a sum of money, or "
@@ -110,6 +110,23 @@ class AddedCosts:
         else:
             paid = added.yearly if amount.kind is added.YEARLY else added.per_volume
         return self._component(name, paid, amount.source, amount.bindings | times, **times)
+
+    def _question_the_start(self, name: str) -> None:
+        """For a sum that has no time."""
+        slot = self.site.finder.slot([self.option], name)
+        if slot is None or f"{self.option}.{name}" in self.site.finder.failed:
+            return
+        year, price_year = slot.entry.described().year, self.site.settings.price_year
+        if _SOUNDS_RUNNING.search(name):
+            self.site.warn(
+                f"{self.option}.{name} is paid once, at the start. If it recurs, add its period, as in "
+                '"/yr". If it does not, say so with at = "0 yr".'
+            )
+        if year and price_year and year > max(price_year, NEWEST_YEAR) + _YEARS_AHEAD:
+            self.site.warn(
+                f"{self.option}.{name} is paid at the start, since year = {year} only dates its price. "
+                'To pay it later, write the years from the start in its place, as in at = "20 yr".'
+            )
 
     def _amount(self, name: str, through: tuple[str, ...]) -> _Amount:
         """`through` are the items that are shares of this one."""
@@ -140,10 +157,7 @@ class AddedCosts:
                 f"it as {forms}."
             )
         if of and not value.unit and abs(value.distribution.nominal) > 1:
-            raise InputError(
-                f"{quote(value.text)} has no unit, so it means {100 * value.distribution.nominal:g} %. "
-                f'Write "{value.text} %".'
-            )
+            raise InputError(not_percent(value))
         binding = finder.binding(found, self._in_currency(kind))
         if other is None:
             return _Amount(binding, kind, {"amount": binding}, times)
