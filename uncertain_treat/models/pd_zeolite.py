@@ -8,7 +8,7 @@ from ..spec import OTHER, POSITIVE, SHARE, TREATMENT_STEP, Array, Default, Input
 from . import plant
 from .indices import Prices
 from .money import Discounting, yearly_volume
-from .site import BS, DAUGHTERS, ORGANICS, PLUME, below_target, site_inputs
+from .site import BS, DAUGHTERS, ETHENE_DAUGHTERS, ORGANICS, PLUME, below_target, site_inputs
 
 __all__ = ["catalyst_mass", "cost", "peroxide_use"]
 
@@ -128,6 +128,7 @@ MODEL = Model(
     leaves=_leaves,
     cannot=dict.fromkeys(_NO_HALOGEN, "the catalyst takes halogens off a molecule, and this one has none"),
     caveat=DAUGHTERS,
+    caveat_with=ETHENE_DAUGHTERS,
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,

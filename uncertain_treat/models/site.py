@@ -9,7 +9,13 @@ from .money import Terms, discounted_volume, yearly_volume
 CONTAMINANT = "contaminant"  # the input that selects among a model's defaults
 ORGANICS = "a dissolved organic contaminant"
 SALTS = "dissolved salts"
-DAUGHTERS = "Daughter products, such as cis-DCE and vinyl chloride, are not modelled"
+DAUGHTERS = "Daughter products are not modelled"
+ETHENE_DAUGHTERS = {
+    **dict.fromkeys(
+        ("PCE", "TCE"), "Daughter products, such as cis-DCE and vinyl chloride, are not modelled"
+    ),
+    **dict.fromkeys(("cis-DCE", "1,1-DCE"), "Daughter products, such as vinyl chloride, are not modelled"),
+}
 
 BS = "Bayer and Schüth 2010"
 BH = "Bayer et al. 2005"

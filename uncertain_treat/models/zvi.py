@@ -19,10 +19,9 @@ from ..spec import (
     Step,
 )
 from . import plant
-from .indices import Prices
 from .iron import ADSORPTION, BULK_DENSITY, GAS_CONSTANT, PILOT_UPTAKE, ZERO_CELSIUS
 from .money import Discounting
-from .site import DAUGHTERS, LO, ORGANICS, PLUME, below_target, site_inputs
+from .site import DAUGHTERS, ETHENE_DAUGHTERS, LO, ORGANICS, PLUME, below_target, site_inputs
 
 __all__ = ["contact_time", "cost", "iron_mass", "rate_at"]
 
@@ -119,6 +118,7 @@ MODEL = Model(
     governed_by="contact_time",
     leaves=_leaves,
     caveat=DAUGHTERS,
+    caveat_with=ETHENE_DAUGHTERS,
     currency="EUR",
     boundary=TREATMENT_STEP,
     treats=ORGANICS,
@@ -130,10 +130,6 @@ MODEL = Model(
 
 def _beds(iron_mass: Array) -> Array:
     return iron_mass / BULK_DENSITY
-
-
-def _equipment(beds: Array, prices: Prices) -> Array:
-    return plant.vessels(beds, prices)
 
 
 def _plant_cost(
@@ -155,6 +151,6 @@ def _plant_cost(
 PLANT = plant.as_plant(
     MODEL,
     {**MODEL.inputs, **plant.SPENT_MEDIA},
-    {**MODEL.steps, "beds": Step(_beds), "equipment": Step(_equipment)},
+    {**MODEL.steps, "beds": Step(_beds), "equipment": Step(plant.vessels)},
     _plant_cost,
 )

@@ -1,10 +1,10 @@
 """How a model wires its equations together."""
 
 import inspect
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,6 +73,12 @@ class Model:
     limit: Limit | None = None
     cannot: Mapping[str, str] = field(default_factory=dict)  # subjects that it has no data for, with reason
     caveat: str = ""
+    caveat_with: Mapping[str, str] = field(default_factory=dict)  # in its place, where a subject is present
+
+    def for_subjects(self, subjects: Container[str | None]) -> Self:
+        """With the caveat that fits them."""
+        own = [caveat for subject, caveat in self.caveat_with.items() if subject in subjects]
+        return replace(self, caveat=own[0]) if own else self
 
 
 @cache

@@ -65,17 +65,18 @@ def _sized_for(binder: Binder, stage: Stage, left: list[Contaminant], *, is_last
             binder.finder.take(slot)
             raise InputError(f"{key} is the same for a whole train. Set it in the option, or site-wide.")
     names = {key_form(each.usual): each for each in binder.site.contaminants}
+    removes = set()
     for name in stage.removes or ():
-        if key_form(usual_name(name)) not in names:
+        if (contaminant := names.get(key_form(usual_name(name)))) is None:
             raise InputError(
                 f"{quote(name)} is not in this water. {suggest(name, (c.name for c in names.values()))}"
             )
-        if names[key_form(usual_name(name))] not in left:
+        if contaminant not in left:
             raise InputError(
                 f"an earlier stage removes {name} already. Give that stage a target, to leave some "
                 "for this one."
             )
-    removes = {names[key_form(usual_name(name))] for name in stage.removes or ()}
+        removes.add(contaminant)
     short = [each for each in left if _stops_short(binder, stage, each)]
     if not left:
         raise InputError(
@@ -171,16 +172,15 @@ def stage_components(
         if barriers:
             parts = apply(barred, parts, fold(np.logical_or, [barrier.reached for barrier in barriers]))
         demand = model.steps[model.governed_by].function if model.governed_by else None
+        needless = None if model.treats == ORGANICS else model.needless  # that is judged on the whole water
         components.append(
             Component(
-                model,
+                model.for_subjects([contaminant.usual for contaminant in site.contaminants]),
                 each.stage.owner,
                 each.binder.bindings,
                 site.restate(model, each.prefix).of(parts),
                 wiring.sizes(each.prefix),
-                needless=wiring.formula(model.needless)
-                if model.needless and model.treats != ORGANICS
-                else None,
+                needless=wiring.formula(needless) if needless else None,
                 barriers=barriers,
                 demands={name: wiring.formula(demand, name) for name in wiring.sized} if demand else {},
             )
