@@ -234,3 +234,37 @@ def test_a_users_function_keeps_inputs_that_are_named_like_newer_keys(here):
 @pytest.mark.parametrize("text", ["2 million EUR", "5 %/yr", "1.8 kEUR"])
 def test_a_multiple_that_reaches_a_function_as_written_gets_a_warning(text):
     assert "as written" in ut.Study({"x": text}, {"a": lambda x: x}).warnings[0]
+
+
+def test_what_names_an_options_input_still_works_once_it_is_set_for_all():
+    options = {"uv": "uv_peroxide", "tank": {"model": "uv_peroxide", "reactor": "cstr"}}
+    naming = {
+        "measurements": {"pilot": {"input": "uv.eeo", "gsd": 1.2}},
+        "maps": {"m": {"x": "influent", "y": "tank.eeo"}},
+        "groups": {"g": {"inputs": ["uv.eeo", "uv.eem"]}},
+    }
+    assert "draws its own eeo" in ut.Study(PLUME, options, **naming).warnings[0]
+    study = ut.Study(PLUME | {"eeo": "loguniform(0.1, 1) kWh/m3"}, options, **naming)
+    assert (study.measurements[0].input, study.maps[0].y.variable) == ("eeo", "eeo")
+    assert ("eeo", "uv.eem") in [factor.members for factor in study.factors]
+    assert "uv.eeo is taken to mean eeo, for every option that reads it." in study.notes
+
+
+def test_the_advice_to_share_an_input_says_who_else_would_get_it():
+    options = {"a": "gac", "b": "gac", "resin": {"model": "media", "bed_volumes": 1e4}}
+    study = ut.Study(PLUME | {"media_price": "9000 USD/m3"}, options, costing="plant")
+    assert "That sets resin.contact_time too" in study.warnings[0]
+
+
+def test_leaving_an_option_out_does_not_excuse_a_misspelt_input():
+    options = TWO | {"iron": {"model": "zvi", "include": False}}
+    assert "Did you mean" in refusal(PLUME, options, maps={"m": {"x": "flow", "y": "palladium.rate_constnt"}})
+
+
+@pytest.mark.parametrize(
+    ("contaminant", "named"),
+    [("TCE", "cis-DCE and vinyl chloride"), ("cis-DCE", "as vinyl chloride"), ("EDB", "products are")],
+)
+def test_only_a_contaminants_own_daughters_are_named(contaminant, named):
+    (option,) = ut.Study(PLUME | {"contaminant": contaminant}, {"a": "pd_zeolite"}).options
+    assert named in option.components[0].model.caveat

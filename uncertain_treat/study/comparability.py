@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from ..errors import listing
 from ..models import plant
 from ..models.indices import NEWEST_YEAR
 from ..models.site import SAME_JOB
@@ -35,8 +36,8 @@ def _boundaries(options: Sequence[Option]) -> Iterator[str]:
         cure = "add" if all(option.is_users for option in narrow) else 'set costing = "plant", or add'
         yield (
             f"The options count different things: {', '.join(option.name for option in narrow)} the "
-            "treatment step "
-            f"only, others the whole plant. To make them comparable, {cure} equipment_cost and annual_cost."
+            f"treatment step only, others the whole plant. To make them comparable, {cure} equipment_cost "
+            "and annual_cost."
         )
 
 
@@ -98,21 +99,23 @@ def _twins(options: Sequence[Option], variables: Variables) -> Iterator[str]:
             life, price = renewal
             if not price.distribution.high:
                 idle.add(life.name)
+    defaults = [
+        variable
+        for variable in variables.values()
+        if variable.value.is_default and variable.key != "estimate_error"
+    ]
     for name, twins in owners.items():
-        defaults = [
-            variable.key
-            for variable in variables.values()
-            if variable.option in twins
-            and variable.key != "estimate_error"
-            and variable.name not in idle
-            and variable.value.is_default
-            and not variable.distribution.fixed
+        drawn = [
+            v.key for v in defaults if v.option in twins and not v.distribution.fixed and v.name not in idle
         ]
-        if apart := [key for key in dict.fromkeys(defaults) if defaults.count(key) > 1]:
-            yield (
+        if apart := [key for key in dict.fromkeys(drawn) if drawn.count(key) > 1]:
+            warning = (
                 f"Each {name} option draws its own {', '.join(apart)}, which adds flips between them. "
                 "Set in [inputs] whatever is the same for all of them."
             )
+            if others := [v.name for v in defaults if v.key in apart and v.option not in twins]:
+                warning += f" That sets {listing(others)} too, unless you give each its own value."
+            yield warning
 
 
 def caveats(options: Sequence[Option], finder: Finder) -> Iterator[str]:
@@ -140,7 +143,6 @@ def caveats(options: Sequence[Option], finder: Finder) -> Iterator[str]:
     elif finder.prices and finder.latest_year > NEWEST_YEAR:
         yield (
             f"The price indices end in {NEWEST_YEAR}, so later prices are extrapolated back to "
-            f"{finder.prices.year} "
-            f"by inflation, at {100 * finder.prices.inflation:.3g} % a year. To keep them, set "
-            f"price_year = {finder.latest_year}."
+            f"{finder.prices.year} by inflation, at {100 * finder.prices.inflation:.3g} % a year. To keep "
+            f"them, set price_year = {finder.latest_year}."
         )

@@ -6,30 +6,13 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..errors import InputError, listing, quote, suggest
+from ..errors import InputError, listing
 from ..values import copula
-from ..values.keys import as_table, check_name, checked, find
+from ..values.keys import as_table, check_name, checked
 from .lookup import Finder
-from .resolved import Factor, Variable
+from .references import variable_named
+from .resolved import Factor
 from .settings import Group
-
-
-def variable_named(name: str, finder: Finder) -> Variable | None:
-    """The variable that a group or a map names; None if its slip is noted, or its option left out."""
-    if key := find(name.strip(), finder.variables):
-        return finder.variables[key]
-    if finder.problems.found and (finder.failed or not finder.complete):
-        return None
-    if finder.left_out:
-        finder.files.warnings.append(
-            f"No option that is left in reads {name}, so maps, groups and measurements go without it."
-        )
-        return None
-    owned = [
-        key for key, variable in finder.variables.items() if find(name.rpartition(".")[2], [variable.key])
-    ]
-    cure = f"Did you mean {quote(owned[0])}?" if owned else suggest(name, finder.variables)
-    raise InputError(f"{quote(name)} is not an input that an option reads. {cure}")
 
 
 def build_factors(groups: Any, finder: Finder) -> tuple[Factor, ...]:

@@ -58,6 +58,7 @@ class Finder:
     complete: bool = True  # whether every option got as far as its inputs
     latest_year: int = 0  # of any dated price
     left_out: list[str] = field(default_factory=list)  # the options with include = false
+    aliases: dict[str, str] = field(default_factory=dict)  # further names of variables
     read: set[Slot] = field(default_factory=set)
     _exact: dict[tuple[str | None, str], Slot] = field(default_factory=dict)
     _loose: dict[tuple[str | None, str], list[Slot]] = field(default_factory=lambda: defaultdict(list))
@@ -137,7 +138,8 @@ class Finder:
         if value is None:
             value = read_value(entry, self.files.warnings, from_data(self.files), words=bool(wanted.choices))
             value = made_own(replace(value, is_default=restates_default(entry)), entry.described(), default)
-            self.parsed |= {slot: value} if slot else {}
+            if slot:
+                self.parsed[slot] = value
         described = entry.described()
         year = described.year
         if year is None and value.is_default and default and self.prices:

@@ -15,8 +15,8 @@ from ..values.keys import as_table, check_name, checked
 from ..values.reading import read_value
 from ..values.steps import FEW, Steps, are_counts
 from .binding import reaches_beyond
-from .groups import variable_named
 from .lookup import Finder
+from .references import variable_named
 from .resolved import Axis, MapRequest, Option, Variable
 from .settings import Map
 

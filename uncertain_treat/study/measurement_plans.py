@@ -16,9 +16,9 @@ from ..values.keys import PlainNumber, Schema, as_table, check_name, checked, fi
 from ..values.likelihood import Instrument, Reading
 from ..values.reading import read_value
 from ..values.value import Rescale, Value
-from .groups import variable_named
 from .lookup import Finder
 from .measurement import Measurement
+from .references import variable_named
 from .resolved import Variable
 from .settings import Settings
 
