@@ -67,7 +67,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
         return f'Did you mean "{close}"?'
     if not names:
         return "There is none to choose from."
-    return f"Choose from: {', '.join(names[:24])}{', ...' if len(names) > 24 else '.'}"
+    return f"Choose from: {', '.join(names) if len(names) <= 24 else listing(names, 24)}."
 
 
 def quote(text: object) -> str:

@@ -166,10 +166,8 @@ def total(
     mass = bed_mass(interval, flow, influent, target, freundlich_k, freundlich_n, diffusivity)
     if criterion in IMPACTS:
         return sum(impact(IMPACTS[criterion], mass, interval, horizon, reactivation_loss).values())
-    price, discounting = (
-        fill_price(mass, price_factor, price_exponent),
-        Discounting(discount_rate, inflation, horizon),
-    )
+    price = fill_price(mass, price_factor, price_exponent)
+    discounting = Discounting(discount_rate, inflation, horizon)
     return sum(cost(price, interval, reactivated_price_ratio, reactivation_loss, discounting).values())
 
 

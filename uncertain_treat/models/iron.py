@@ -91,10 +91,8 @@ def dilute_profile(time: Array, velocity: Array, temperature: Array, uptake: Arr
     It holds for Kads·C0 ≪ 1 and kf·a ≫ k1. Its tail is too low by a share of about k1/(kf·a) + k1·t/260,
     so use `profile` for slow flow. `uptake` is Kin [m³/mol].
     """
-    slow, fast = (
-        np.exp(-surface_rate(temperature) * time),
-        np.exp(-transfer_rate(velocity, temperature) * time),
-    )
+    slow = np.exp(-surface_rate(temperature) * time)
+    fast = np.exp(-transfer_rate(velocity, temperature) * time)
     return uptake / ADSORPTION * slow + (1 - uptake / ADSORPTION) * fast
 
 

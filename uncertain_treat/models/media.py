@@ -2,7 +2,6 @@
 
 from ..spec import POSITIVE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
 from . import carbon_beds, plant
-from .indices import Prices
 from .money import Discounting, yearly_volume
 from .site import ORGANICS, PLUME, below_target
 
@@ -67,10 +66,6 @@ def _beds(bed_volume: Array) -> Array:
     return 2 * bed_volume
 
 
-def _equipment(beds: Array, prices: Prices) -> Array:
-    return plant.vessels(beds, prices)
-
-
 def _plant_cost(
     media_use: Array,
     bed_volume: Array,
@@ -89,7 +84,7 @@ def _plant_cost(
 PLANT = plant.as_plant(
     MODEL,
     PLUME | INPUTS | {"media_density": DENSITY} | plant.SPENT_MEDIA,
-    {**MODEL.steps, "beds": Step(_beds), "equipment": Step(_equipment)},
+    {**MODEL.steps, "beds": Step(_beds), "equipment": Step(plant.vessels)},
     _plant_cost,
     consumed=MODEL.consumed,
 )

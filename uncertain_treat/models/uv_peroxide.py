@@ -37,10 +37,8 @@ def peroxide_use(flow: Array, influent: Array, target: Array, peroxide_dose: Arr
 def _default_eeo(contaminant: str) -> Default:
     """The range for TCE, scaled as Eq. 11 says: EEO is inversely proportional to the hydroxyl rate."""
     rates = HYDROXYL_RATES if contaminant in HYDROXYL_RATES else _ETDOT_RATES
-    scale, compiler = (
-        rates["TCE"] / rates[contaminant],
-        "Lin et al. 2024" if rates is HYDROXYL_RATES else "US EPA's ETDOT",
-    )
+    compiler = "Lin et al. 2024" if rates is HYDROXYL_RATES else "US EPA's ETDOT"
+    scale = rates["TCE"] / rates[contaminant]
     source = f"{IU}: theoretical and example values for TCE"
     if contaminant != "TCE":
         source += f", scaled by Eq. 11 with the hydroxyl rates of {compiler}"

@@ -35,14 +35,12 @@ def bind_built_in(
             continue
         for each in site.contaminants:
             is_wanted = each in sized or key == "influent" or (model.leaves and key != "target")
-            if is_wanted and key not in binder.each[each.name]:
-                within = replace(wanted, valid=measured.get(each.name)) if key == "influent" else wanted
-                if (
-                    not binder.bind_for(key, within, each, sized)
-                    and not wanted.optional
-                    and (each in sized or key in WATER)
-                ):
-                    missing.setdefault(each, []).append(key)
+            if not is_wanted or key in binder.each[each.name]:
+                continue
+            within = replace(wanted, valid=measured.get(each.name)) if key == "influent" else wanted
+            is_required = not wanted.optional and (each in sized or key in WATER)
+            if not binder.bind_for(key, within, each, sized) and is_required:
+                missing.setdefault(each, []).append(key)
     competing = any(step.combine == "competing" for step in model.steps.values())
     if competing and len(sized) + len(passing) * bool(model.leaves) > 1:
         binder.bind("competition", SITE["competition"])

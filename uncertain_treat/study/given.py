@@ -44,12 +44,15 @@ class Given:
 
     origin: str  # the study file's name, or nothing for a study made in Python
     tables: dict[str | None, dict[str, Entry]] = field(default_factory=lambda: {None: {}})
-    homes: dict[str | None, tuple[str, ...]] = field(
-        default_factory=lambda: {None: ("inputs",)}
-    )  # in the file
+    # Where each owner's table stands in the file.
+    homes: dict[str | None, tuple[str, ...]] = field(default_factory=lambda: {None: ("inputs",)})
     contaminants: list[str] = field(default_factory=list)
     stages: dict[str, list[Stage]] = field(default_factory=dict)  # by option; none for one with a slip
     items: dict[str, list[str]] = field(default_factory=dict)  # by option. An item's amount is in its table
+
+    @property
+    def all_stages(self) -> list[Stage]:
+        return [stage for stages in self.stages.values() for stage in stages]
 
     def place(self, *path: str) -> str:
         return ", ".join(filter(None, (self.origin, ".".join(part[:60] for part in path))))

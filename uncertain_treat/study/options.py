@@ -52,7 +52,7 @@ def _choose_model(given: Any, code: CodeLoader, offered: Iterable[str]) -> Chose
 def users_arguments(given: Given, code: CodeLoader) -> set[str]:
     """All that the study's own functions take. Any slip in them is reported when the options are built."""
     names: set[str] = set()
-    for stage in (stage for stages in given.stages.values() for stage in stages):
+    for stage in given.all_stages:
         with suppress(InputError):
             names |= set(_choose_model(stage.model, code, offered(given, stage.option)).model.inputs)
     return names
@@ -62,7 +62,7 @@ def build_options(finder: Finder, settings: Settings, code: CodeLoader) -> tuple
     """The options, and what the verdict must say about them."""
     given, problems = finder.given, finder.problems
     chosen: dict[str, Chosen] = {}
-    for stage in (stage for stages in given.stages.values() for stage in stages):
+    for stage in given.all_stages:
         with problems.at(given.place_of(stage.owner, "model")):
             choice = _choose_model(stage.model, code, offered(given, stage.option))
             if stage.name and choice.model.treats != ORGANICS:
@@ -80,19 +80,16 @@ def build_options(finder: Finder, settings: Settings, code: CodeLoader) -> tuple
     with problems.at(given.place("options")):
         _check_one_water(models)
     site, options = Site(finder, settings, read_contaminants(finder, models)), []
-    may_decline = all(model.treats != SALTS for model in models.values()) and not _declines_by_itself(
-        site, chosen
-    )
+    is_salty = any(model.treats == SALTS for model in models.values())
+    may_decline = not is_salty and not _declines_by_itself(site, chosen)
     for name in included:
         if (stages := given.stages[name]) and all(stage.owner in chosen for stage in stages):
             with problems.at(given.place("options", name)):
                 options.append(_build(site, stages, [chosen[stage.owner] for stage in stages], may_decline))
     finder.complete = len(options) == len(included)
     for given_for, scales in site.scaled.items():
-        site.caveats.append(
-            f"{given_for}; "
-            f"{', '.join(f'{name} gets {scale:.3g} times it' for name, scale in scales.items())}."
-        )
+        others = ", ".join(f"{name} gets {scale:.3g} times it" for name, scale in scales.items())
+        site.caveats.append(f"{given_for}; {others}.")
     report_unread(finder, models, settings.costing)
     return [replace(option, volume=_volume(site, option)) for option in options], site.caveats
 
@@ -127,15 +124,14 @@ def _declines_by_itself(site: Site, chosen: dict[str, Chosen]) -> bool:
     is_newer = (
         finder.given.contaminants
         or settings.price_year
-        or any(s[0].name for s in finder.given.stages.values() if s)
+        or any(stage.name for stage in finder.given.all_stages)
     )
     if is_newer or not users or not (slot := finder.slot([None], "decline_rate")):
         return False
     if len(users) < len(chosen):
         site.warn(
-            f"{slot.entry.place}: only your model reads this, and the other options take the "
-            "plume as steady. "
-            "For them to follow it, give the contaminant a [contaminants] table."
+            f"{slot.entry.place}: only your model reads this, and the other options take the plume as "
+            "steady. For them to follow it, give the contaminant a [contaminants] table."
         )
     return True
 
@@ -221,6 +217,6 @@ def _volume(site: Site, option: Option) -> Formula | None:
             sources[key] = bind(variable, SITE[key], finder.eur_per_usd)
         except InputError:  # a user's model may mean something else by the name
             return None
-    return Wiring(site.steps(), sources | ({"horizon": option.years} if option.years else {})).formula(
-        function
-    )
+    if option.years:
+        sources["horizon"] = option.years
+    return Wiring(site.steps(), sources).formula(function)

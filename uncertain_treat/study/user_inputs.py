@@ -93,9 +93,8 @@ def _wanted(key: str, declared: Input, slot: Slot | None) -> Input:
         text = slot.entry.described().value
         is_one_word = isinstance(text, str) and not text.strip().startswith("choice(")
         return replace(declared, choices=(text.strip(),) if is_one_word else ())
-    if (
-        key in SITE and declared.unit is not None and (slot is None or key not in PLANT_WIDE)
-    ):  # a default has no "as written", so it needs a unit
+    # A default has no "as written", so it needs a unit.
+    if key in SITE and declared.unit is not None and (slot is None or key not in PLANT_WIDE):
         site = SITE[key]
         same_unit = units.same(declared.unit, site.unit or "")
         return replace(site, unit=declared.unit, possible=site.possible if same_unit else ANY)

@@ -35,11 +35,9 @@ def read_contaminants(finder: Finder, models: Mapping[str, Model]) -> list[Conta
     for owner in given.tables:
         for key in (CONTAMINANT, "influent", "target") if owner is None else (CONTAMINANT,):
             if slot := finder.slot([owner], key):
-                cure = (
-                    f"Set it for one of them, as {given.contaminants[0]}.{key}."
-                    if key != CONTAMINANT
-                    else "Remove it."
-                )
+                cure = "Remove it." if key == CONTAMINANT else "Set it in the table of each."
+                if slot.entry.overrides and key != CONTAMINANT:
+                    cure = f"Set it for one of them, as {given.contaminants[0]}.{key}."
                 finder.problems.add(
                     finder.take(slot).place, f"the [contaminants] tables take the place of this. {cure}"
                 )

@@ -36,7 +36,7 @@ def plant_components(
     if "equipment_cost" in works.shared:
         components = [installed(option)]
     else:
-        shared = apply(
+        shared: Source = apply(
             plant.shared_equipment,
             running.source("flow"),
             fold(np.add, of_all("beds")),
@@ -45,7 +45,7 @@ def plant_components(
         components = []
         for each, wiring in zip(bound, wirings, strict=True):
             if not each.stage.name:
-                shared = fold(np.add, [shared, wiring.source("equipment")])  # type: ignore[assignment]
+                shared = fold(np.add, [shared, wiring.source("equipment")])
             elif each.binder.slot("equipment_cost"):
                 each.binder.bind("equipment_cost", plant.WORKS.inputs["equipment_cost"])
                 components.append(
