@@ -9,6 +9,7 @@ import xarray as xr
 from scipy import special
 
 from .. import limits
+from ..engine.problem import Values
 from ..engine.sweep import Sweep, background_design
 from ..study.map_requests import cells
 from ..study.resolved import Axis, MapRequest
@@ -67,8 +68,8 @@ def _map(context: Context, request: MapRequest, key: str) -> xr.Dataset:
     scales = [Scale.of(context.study, axis.variable, axis.span) for axis in (request.x, request.y)]
     grids = [scale.grid(request.resolution) for scale in scales]
     design = background_design(problem, context.seed, context.samples)
-    sweep = Sweep(problem, _mesh(scales, grids), design)
-    p_best = sweep.run(context.workers, f"Map {key}", context.pilot).reshape(-1, len(grids[1]), len(grids[0]))
+    sweep = Sweep(problem, _pinned(scales, grids), design)
+    p_best = sweep.run(context.workers, f"Map {key}", context.pilot)
 
     attrs: dict[str, str | int | float] = {"name": request.name, "draws": sweep.draws}
     coords: dict[str, object] = {**context.options, **intervals.BOUND}
@@ -117,9 +118,10 @@ def _unsettled(wins: np.ndarray) -> np.ndarray:
     return (first > 0) & (special.betainc(first, second + 1, 0.5) > 0.025)
 
 
-def _mesh(scales: list[Scale], grids: list[np.ndarray]) -> dict[str | int, np.ndarray]:
-    mesh = np.meshgrid(*(scale.inside(grid) for scale, grid in zip(scales, grids, strict=True)))
-    return {scale.variable.name: values.ravel() for scale, values in zip(scales, mesh, strict=True)}
+def _pinned(scales: list[Scale], grids: list[np.ndarray]) -> Values:
+    """y first, as in the map's arrays."""
+    pairs = zip(scales[::-1], grids[::-1], strict=True)
+    return {scale.variable.name: scale.inside(grid) for scale, grid in pairs}
 
 
 def _indifference(context: Context, scales: list[Scale], key: str) -> np.ndarray:
@@ -129,7 +131,5 @@ def _indifference(context: Context, scales: list[Scale], key: str) -> np.ndarray
         grid if scale.choices is None else (np.arange(len(grid))[:, None] + [-0.4999, 0.4999]).ravel()
         for scale, grid in zip(scales, grids, strict=True)
     )
-    costs = Sweep(context.problem, _mesh(scales, grids)).run(
-        context.workers, f"Curves of {key}", context.pilot
-    )
-    return borders(costs.reshape(-1, len(grids[1]), len(grids[0])), context.problem.floor, x, y)
+    sweep = Sweep(context.problem, _pinned(scales, grids))
+    return borders(sweep.run(context.workers, f"Curves of {key}", context.pilot), context.problem.floor, x, y)

@@ -27,7 +27,8 @@ def _merged(**components: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _total(parts: Mapping[str, Any]) -> Any:
-    first, *rest = parts.values()
+    """The small ones first: along a map's axes, few parts have the full size."""
+    first, *rest = sorted(parts.values(), key=lambda part: getattr(part, "size", 1))
     return sum(rest, first)
 
 

@@ -60,6 +60,12 @@ def main_design(problem: Problem, seed: int, samples: int, room: int = 0) -> Des
     return Design.scrambled(2 * len(problem.uncertain), points, min(CELL, samples // REPLICATES), (seed, 0))
 
 
+def block_size(problem: Problem, more_bytes: int = 0) -> int:
+    """How many draws to price at once, if each takes `more_bytes` beside its inputs and steps."""
+    bytes_a_draw = 16 * (len(problem.uncertain) + len(problem.graph.nodes)) + more_bytes
+    return min(BLOCK, power_of_two_below(_BLOCK_BYTES / bytes_a_draw))
+
+
 @dataclass(frozen=True)
 class Pass:
     """The sums of a block, each with the replicate as its last axis."""
@@ -94,8 +100,7 @@ class Pass:
         evaluations = options + bool(self.outputs) * (
             options + sum(len(plan.options) for plan in problem.plans)
         )
-        bytes_a_draw = 16 * (len(problem.uncertain) + len(problem.graph.nodes)) + 3 * options**2
-        block = min(BLOCK, power_of_two_below(_BLOCK_BYTES / bytes_a_draw))
+        block = block_size(problem, 3 * options**2)
         seconds = (pilot.seconds + _OWN_SECONDS) * evaluations * cell
         return workers.total(label, self, start // cell, stop // cell, max(block // cell, 1), seconds)
 

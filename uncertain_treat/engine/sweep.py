@@ -2,23 +2,28 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from . import order
 from .design import Design, Travels
 from .problem import Plan, Problem, Values
-from .stream import BLOCK, Pilot
-from .sums import FAILED, Sums, count, joined, power_of_two_below
+from .stream import Pilot, block_size
+from .sums import FAILED, Sums, count, joined
 from .workers import Workers
 
 
 @dataclass(frozen=True)
 class Sweep(Travels):
-    """P(best) at each point of `pinned`; or, with no design, the costs there with all else nominal."""
+    """P(best) on the grid of `pinned`; or, with no design, the costs there with all else nominal.
+
+    Each input has an axis of its own, and the draws the last. So a step that does not read them all stays
+    small, the more so the squarer a tile of the grid is.
+    """
 
     problem: Problem
-    pinned: Values  # arrays of one length
+    pinned: Values  # the values of one input, or of two
     design: Design | None = None
 
     @property
@@ -36,26 +41,39 @@ class Sweep(Travels):
     def _plan(self) -> Plan:
         return self.problem.plan(map(str, self.pinned))
 
+    @cached_property
+    def _tiles(self) -> list[tuple[np.ndarray, ...]]:
+        """For each, its positions along every axis, in shapes that broadcast."""
+        room, stretches = max(block_size(self.problem) // self.draws, 1), {}
+        for done, name in enumerate(sorted(self.pinned, key=lambda name: len(self.pinned[name]))):
+            points, most = len(self.pinned[name]), int(room ** (1 / (len(self.pinned) - done)))
+            stretches[name] = np.array_split(np.arange(points), -(-points // most))
+            room //= len(stretches[name][0])
+        return [np.ix_(*tile) for tile in product(*(stretches[name] for name in self.pinned))]
+
     def over(self, pinned: Values) -> "Sweep":
         """Other points against the same draws, which are priced only once."""
         other = Sweep(self.problem, pinned, self.design)
         vars(other)["_background"] = self._background
         return other
 
-    def __call__(self, start: int, stop: int) -> Sums:
-        # Points run down and draws across, so a step that reads only one kind stays that small.
-        pinned = {name: values[start:stop, None] for name, values in self.pinned.items()}
-        values, shape = self.problem.update(self._background, pinned, self._plan), (stop - start, self.draws)
+    def __call__(self, unit: int, _: int) -> Sums:
+        tile = self._tiles[unit]
+        pinned = {name: self.pinned[name][at, None] for name, at in zip(self.pinned, tile, strict=True)}
+        values = self.problem.update(self._background, pinned, self._plan)
+        shape = (*(at.size for at in tile), self.draws)
         costs = self.problem.costs(values, shape)
         piece = count(order.shares(costs, self.problem.floor)) / self.draws if self.design else costs[..., 0]
-        return {f"piece {start}": piece, FAILED: self.problem.count_failures(values, shape)}
+        return {f"tile {unit}": piece, FAILED: self.problem.count_failures(values, shape)}
 
     def run(self, workers: Workers, label: str, pilot: Pilot) -> np.ndarray:
-        """Shape (option, point)."""
-        points = len(next(iter(self.pinned.values())))
-        seconds = pilot.seconds * self.draws * len(self._plan.options)
-        chunk = power_of_two_below(BLOCK / self.draws)
-        return joined(workers.total(label, self, 0, points, chunk, seconds), "piece")
+        """An axis for the options, and then one for each input."""
+        grid = np.empty((len(self.problem.options), *map(len, self.pinned.values())))
+        seconds = pilot.seconds * self.draws * len(self._plan.options) * grid[0].size / len(self._tiles)
+        found = workers.total(label, self, 0, len(self._tiles), 1, seconds)
+        for unit, tile in enumerate(self._tiles):
+            grid[:, *tile] = found[f"tile {unit}"]
+        return grid
 
 
 def background_design(problem: Problem, seed: int, samples: int) -> Design:

@@ -12,6 +12,8 @@ from .design import EDGE, REPLICATES, Design
 from .problem import Problem, Values
 from .sums import Block, Sums
 
+_MARKS = 2048
+
 
 @dataclass(frozen=True)
 class Warp:
@@ -25,10 +27,19 @@ class Warp:
         chances = np.diff(self.edges)
         shares = chances * (1 - self.extra.sum()) + self.extra
         starts = np.r_[0, shares.cumsum()[:-1]]
-        stretch = np.searchsorted(starts, points, side="right") - 1
+        stretch = _stretches(starts, points)
         weights = (chances / shares)[stretch]
         quantiles = self.edges[stretch] + (points - starts[stretch]) * weights
         return quantiles.clip(EDGE, 1 - EDGE), weights
+
+
+def _stretches(starts: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Which one each point is in. A search is slow, so only the points near a start get one."""
+    at_mark = np.searchsorted(starts, np.arange(_MARKS + 1) / _MARKS, side="right") - 1
+    found = np.where(np.diff(at_mark), -1, at_mark[:-1]).take((points * _MARKS).astype(np.intp))
+    near = np.flatnonzero(found < 0)
+    found[near] = np.searchsorted(starts, points[near], side="right") - 1
+    return found
 
 
 @dataclass(frozen=True)
