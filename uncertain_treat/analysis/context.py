@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
 
-from ..engine.design import Design
-from ..engine.problem import Problem
+from ..engine.design import REPLICATES, Design
+from ..engine.problem import Problem, Values
 from ..engine.stream import Pilot
 from ..engine.sums import Sums
 from ..engine.workers import Workers
 from ..study.resolved import Resolved, Validity
 
+_FIRST = 4096  # draws that are kept whole
 NOBODY = "(none feasible)"
 Nodes = dict[str, xr.Dataset]  # what an analysis adds to the result, by its path there
 
@@ -40,6 +42,18 @@ class Context:
     warnings: list[str] = field(default_factory=list)
     answers: Nodes = field(default_factory=dict)  # of the analyses that have run
     sampled: Sampled = field(init=False)  # set before the first analysis runs
+
+    @cached_property
+    def first_draws(self) -> Values:
+        """The first draws of the main pass, replicate by replicate."""
+        design, points = self.design, self.first_count // REPLICATES
+        return self.problem.draw(
+            (design if points == design.cell else design.in_cells_of(points)).cells(0, REPLICATES)
+        )
+
+    @property
+    def first_count(self) -> int:
+        return min(self.samples, _FIRST)
 
     @property
     def options(self) -> dict[str, np.ndarray]:

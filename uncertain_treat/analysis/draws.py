@@ -11,18 +11,11 @@ from ..engine.problem import Values
 from ..study.resolved import Variable
 from .context import Context, Nodes, text
 
-_STORED = 4096
-
 
 def analyse(context: Context) -> Nodes:
-    problem, sampled = context.problem, context.sampled
-    points = min(context.samples, _STORED) // REPLICATES
-    design = context.design if points == context.design.cell else context.design.in_cells_of(points)
-    drawn = problem.draw(design.cells(0, REPLICATES))
-    costs = sampled.kept[:, :, :points].reshape(len(problem.options), -1)
-    inputs = np.array([drawn[name] for name in problem.uncertain], dtype=float).reshape(
-        len(drawn), costs.shape[1]
-    )
+    problem, drawn, count = context.problem, context.first_draws, context.first_count
+    costs = context.sampled.kept[:, :, : count // REPLICATES].reshape(-1, count)
+    inputs = np.array([drawn[name] for name in problem.uncertain], dtype=float).reshape(len(drawn), count)
     draws = xr.Dataset(
         {
             "cost": (("option", "draw"), costs, {"units": context.study.unit}),

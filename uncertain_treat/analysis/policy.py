@@ -35,7 +35,7 @@ class _Branch:
 def sample(bins: Sequence[np.ndarray], costs: np.ndarray, default: int, floor: float) -> Sample:
     """Draws at which the recommendation is infeasible have no saving to count, and are left out."""
     priced = costs[default] < np.inf
-    return Sample(np.array(bins)[:, priced], order.regret(costs[:, priced], floor))
+    return Sample(np.compress(priced, bins, axis=1), order.regret(costs.compress(priced, axis=1), floor))
 
 
 def find(inputs: Sequence[Bins], options: Sequence[str], default: int, sets: Sequence[Sample]) -> xr.Dataset:

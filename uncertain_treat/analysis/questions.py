@@ -23,14 +23,17 @@ def answer(context: Context, analyses: Mapping[str, Analysis], tolerance: float 
             f"The model of {name} failed {times:,.0f} times in the maps, switches and screening, "
             "where it counts as infeasible."
         )
-    return tree_of(context.answers)
+    return _tree(context.answers)
 
 
-def tree_of(nodes: Nodes) -> xr.DataTree:
-    """As `DataTree.from_dict`, which copies all the earlier nodes again for each one that it adds."""
+def _tree(nodes: Nodes) -> xr.DataTree:
+    """As `DataTree.from_dict`, without its copies of every node."""
     groups: dict[str, Nodes] = {}
     for path, data in nodes.items():
         name, _, rest = path.partition("/")
         groups.setdefault(name, {})[rest] = data
-    children = {name: xr.DataTree(each[""]) if "" in each else tree_of(each) for name, each in groups.items()}
-    return xr.DataTree(children=children)
+    tree = xr.DataTree()
+    tree.children = {
+        name: xr.DataTree(each[""]) if "" in each else _tree(each) for name, each in groups.items()
+    }
+    return tree

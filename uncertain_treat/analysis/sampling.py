@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..engine import order
-from ..engine.stream import Pass, kept_costs
-from ..engine.sums import Sums, merge, power_of_two_below
+from ..engine.design import by_replicate
+from ..engine.stream import Pass
+from ..engine.sums import Sums, joined, merge, power_of_two_below
 from ..study.resolved import Validity
 from . import intervals
 from .context import Context, Sampled
@@ -77,7 +78,7 @@ def sample(context: Context, redraw: bool, tolerance: float | None) -> Sampled:
         effects = np.zeros_like(sums["ratio effects"])
         effects[[factor in pair.factors for factor in problem.factors]] = ratio["ratio effects"]
         sums |= {key: ratio[key] for key in ("ratio sum", "ratio squares")} | {"ratio effects": effects}
-    return Sampled(sums, kept_costs(sums, design.cell), leaders, limits)
+    return Sampled(sums, by_replicate(joined(sums, "kept"), design.cell), leaders, limits)
 
 
 def _widest(sums: Sums, samples: int) -> float:

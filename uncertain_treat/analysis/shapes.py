@@ -7,6 +7,7 @@ import xarray as xr
 
 from ..engine.stream import Pass
 from ..engine.sums import Sums
+from ..errors import listing
 from ..values.distributions import Bounded, LogUniform, Triangular, Uniform
 from ..values.posterior import Updated
 from . import intervals, ranking
@@ -24,10 +25,6 @@ def analyse(context: Context) -> Nodes:
     return {"shapes": _readings(context, context.sampled.sums)} if context.problem.factors else {}
 
 
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:3]) + ", ..." * (len(names) > 3)
-
-
 def _readings(context: Context, sums: Sums) -> xr.Dataset:
     problem, samples = context.problem, context.samples
     ranges = {name: d for name, d in problem.distributions.items() if isinstance(d, Bounded) and not d.fixed}
@@ -38,12 +35,13 @@ def _readings(context: Context, sums: Sums) -> xr.Dataset:
             passes[shape] = work.run(context.workers, f"Ranges as {shape}", 0, samples, context.pilot)
     wins = np.array([each["wins"].sum(axis=-2) for each in passes.values()])
     means = np.array([ranking.expectation(each, "cost", samples) for each in passes.values()])
-    not_positive = [name for name, d in ranges.items() if d.low <= 0]
-    updated = [name for name, d in problem.distributions.items() if isinstance(d, Updated)]
-    notes = [f"a range that reaches 0 cannot be read as log-uniform ({_some(not_positive)})"] * bool(
-        not_positive
-    )
-    notes += [f"inputs that results have updated keep their shape ({_some(updated)})"] * bool(updated)
+    kept = {
+        "a range that reaches 0 cannot be read as log-uniform": [n for n, d in ranges.items() if d.low <= 0],
+        "inputs that results have updated keep their shape": [
+            name for name, d in problem.distributions.items() if isinstance(d, Updated)
+        ],
+    }
+    notes = [f"{reason} ({listing(names, 4)})" for reason, names in kept.items() if names]
     dims = ("reading", "option")
     return xr.Dataset(
         {
@@ -55,5 +53,5 @@ def _readings(context: Context, sums: Sums) -> xr.Dataset:
             ),
         },
         {"reading": text(passes)} | context.options | intervals.BOUND,
-        {"note": "; ".join(notes) if ranges or updated else "no input is given as a range"},
+        {"note": "; ".join(notes) if ranges or notes else "no input is given as a range"},
     )

@@ -140,7 +140,7 @@ class _Search:
             yield tree
 
     def _grown_on_winner(self, rows: np.ndarray, depth: int) -> Tree:
-        regret = self.sample.regret[self.options][:, rows]
+        regret = self.sample.regret[self.options].take(rows, axis=1)
         totals, wins = regret.sum(axis=1), (regret == 0).astype(float)
         if not depth or totals.min() <= self.least or not (split := self._best(rows, wins, _purity)):
             return self.options[int(totals.argmin())]
@@ -157,7 +157,9 @@ class _Search:
             return policies[int(totals.argmin())]
         goes_left = split.goes_left[self.sample.bins[split.input][rows]]
         left, right = (
-            self._refitted(policies[int(losses[:, side].sum(axis=1).argmin())], rows[side], depth - 1)
+            self._refitted(
+                policies[int(losses.compress(side, axis=1).sum(axis=1).argmin())], rows[side], depth - 1
+            )
             for side in (goes_left, ~goes_left)
         )
         return replace(split, left=left, right=right)

@@ -3,12 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from ..engine.design import REPLICATES
 from ..study.formulas import Evaluation
 from ..study.resolved import Component
 from .context import Context, Nodes, text
-
-_DRAWS = 4096
 
 
 def analyse(context: Context) -> Nodes:
@@ -21,9 +18,7 @@ def analyse(context: Context) -> Nodes:
     )
     if not names:
         return {}
-    draws = min(context.samples, _DRAWS)
-    drawn = problem.draw(context.design.in_cells_of(draws // REPLICATES).cells(0, REPLICATES))
-    value = Evaluation(problem.compute([], drawn))
+    draws, value = context.first_count, Evaluation(problem.compute([], context.first_draws))
 
     stages = [(option, c.owner, _governing(c, names, value, draws)) for option, c in components if c.demands]
     # In a train, a contaminant governs where it sets the size of any stage.

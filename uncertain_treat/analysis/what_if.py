@@ -5,16 +5,16 @@ arithmetic, so it is the same on every processor. Costs are rounded only when th
 """
 
 import json
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 from scipy import special
 
 from ..engine import order
-from ..engine.design import REPLICATES
+from ..engine.design import REPLICATES, by_replicate
 from ..engine.sums import power_of_two_below
-from ..study.resolved import Factor
 from ..values import copula
 from ..values.distributions import Distribution, Uniform
 from .context import Context, Nodes, text
@@ -81,8 +81,7 @@ def _leading(context: Context, costs: np.ndarray) -> list[_Block]:
     sobol = context.answers.get("sobol")
     flips = np.zeros(len(problem.factors)) if sobol is None else np.nan_to_num(sobol.flip.values).round(9)
     blocks = []
-    for factor, flip in zip(problem.factors, flips, strict=True):
-        cells = _cells(context, factor, costs.shape[-1])
+    for factor, flip, cells in zip(problem.factors, flips, _cells(context, costs.shape[-1]), strict=True):
         sways = [_sway(row, winner) for row in cells]
         if not factor.rank_correlation:
             blocks += [
@@ -101,16 +100,14 @@ def _leading(context: Context, costs: np.ndarray) -> list[_Block]:
     return kept
 
 
-def _cells(context: Context, factor: Factor, points: int) -> np.ndarray:
-    """Of each member's quantile, in the first `points` of each replicate."""
+def _cells(context: Context, points: int) -> Iterator[np.ndarray]:
+    """For each factor, of its members' quantiles in the first `points` of each replicate."""
     problem, design = context.problem, context.design
-    own = [problem.dimension[name] for name in factor.members]
-    part = replace(design, directions=design.directions[own], masks=design.masks[own], cell=points)
-    drawn = part.cells(0, REPLICATES)
-    quantiles = problem.reshaped(dict.fromkeys(factor.members, Uniform(0, 1))).draw_factor(
-        factor, {dimension: drawn[position] for position, dimension in enumerate(own)}
-    )
-    return (np.array(list(quantiles.values())) * CELLS).astype(np.uint16)
+    drawn = design.cells(0, REPLICATES * max(points // design.cell, 1))
+    quantiles = problem.reshaped(dict.fromkeys(problem.uncertain, Uniform(0, CELLS)))
+    for factor in problem.factors:
+        cells = np.array(list(quantiles.draw_factor(factor, drawn).values()), np.uint16)
+        yield by_replicate(cells, design.cell)[..., :points].reshape(len(cells), -1)
 
 
 def _sway(cells: np.ndarray, winner: np.ndarray) -> int:

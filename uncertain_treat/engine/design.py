@@ -104,3 +104,9 @@ class Points:
         coordinate = words.view(np.float64)
         coordinate -= 1
         return coordinate
+
+
+def by_replicate(draws: np.ndarray, cell: int) -> np.ndarray:
+    """A last axis of draws, in the order of their cells, as two: (replicate, point)."""
+    rest = draws.shape[:-1]
+    return draws.reshape(*rest, -1, REPLICATES, cell).swapaxes(-3, -2).reshape(*rest, REPLICATES, -1)

@@ -5,6 +5,7 @@ option's conditional mean. One set makes the choice and the other prices it. Cho
 the same draws would take noise for knowledge, and make every factor look worth measuring.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,12 +14,13 @@ import numpy as np
 
 from ..study.resolved import Factor
 from . import order
-from .design import REPLICATES, Design, Travels
+from .design import REPLICATES, Design, Travels, by_replicate
 from .problem import Plan, Values
+from .stream import block_size
 from .sums import Sums
 from .tilt import Tilted, joint
 
-POINTS = 4  # values of the factor, in each replicate, that make one run of the models
+POINTS = 4  # values of the factor, in each replicate, that make one run
 RUNS = 8  # in one unit of work, at most; they share its bookkeeping
 
 
@@ -98,14 +100,14 @@ class Nested(Travels):
         return safe.all(axis=-1)
 
     def _conditional(self, plan: Plan, known: Values) -> np.ndarray:
-        """The plan's options in one run, before any correction: (option, replicate, set, value)."""
+        """The plan's options, before any correction: (option, replicate, set, value)."""
         background, problem, ever = self._background, self.tilted.problem, np.isinf(self.means[:, 0])
         safe = {o: self._made_safe(o, plan, known) for o in plan.options if ever[o]}
         hopeful = [o for o in plan.options if o not in safe or np.any(safe[o])]
         needed = plan if hopeful == plan.options else problem.narrowed(plan, hopeful)
         values = problem.update(background.values, known, needed)
         others = [weight for name, weight in background.weights.items() if name not in known]
-        means = np.full((len(plan.options), REPLICATES, 2, POINTS), np.inf)
+        means = np.full((len(plan.options), REPLICATES, 2, next(iter(known.values())).shape[2]), np.inf)
         for row, option in zip(means, plan.options, strict=True):
             if option in hopeful:
                 np.copyto(
@@ -117,9 +119,10 @@ class Nested(Travels):
         """At the values that these runs have for this factor."""
         points = self.outer.cells(runs.start * REPLICATES, runs.stop * REPLICATES)
         drawn, own = self.tilted.draw([factor], points)
-        known = {name: _by_replicate(values)[..., None] for name, values in drawn.items()}
-        starts = range(0, len(runs) * POINTS, POINTS)
-        each = ({name: x[:, :, i : i + POINTS].copy() for name, x in known.items()} for i in starts)
+        known = {name: by_replicate(values, POINTS)[:, None, :, None] for name, values in drawn.items()}
+        step = max(block_size(self.tilted.problem) // math.prod(self._shape), POINTS)
+        starts = range(0, len(runs) * POINTS, step)
+        each = ({name: x[:, :, i : i + step].copy() for name, x in known.items()} for i in starts)
         conditional = np.concatenate([self._conditional(plan, some) for some in each], axis=-1)
         conditional = np.where(np.isfinite(conditional).all(axis=2, keepdims=True), conditional, np.inf)
         unconditional = self._background.means[plan.options]
@@ -134,15 +137,10 @@ class Nested(Travels):
             means[plan.options] = np.where(control > 0, conditional - control * error, conditional)
             return means
 
-        weights = _by_replicate(joint(own.values(), (len(runs) * REPLICATES * POINTS,)))
+        weights = by_replicate(joint(own.values(), (len(runs) * REPLICATES * POINTS,)), POINTS)[:, None]
         return Conditional(
             known, weights, estimate(self.means.mean(axis=1, keepdims=True)), estimate(self.means)
         )
-
-
-def _by_replicate(draws: np.ndarray) -> np.ndarray:
-    """From the order of the design to (replicate, 1, value)."""
-    return draws.reshape(-1, REPLICATES, POINTS).swapaxes(0, 1).reshape(REPLICATES, 1, -1)
 
 
 def _control_weight(conditional: np.ndarray, unconditional: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from . import rounding
 from .design import REPLICATES, Design
 from .problem import Problem
 from .redraw import Outputs, redraw_sums
-from .sums import Block, Sums, joined, power_of_two_below
+from .sums import Block, Sums, power_of_two_below
 from .tally import ranking_sums
 from .workers import Workers
 
@@ -103,9 +103,3 @@ class Pass:
         block = block_size(problem, 3 * options**2)
         seconds = (pilot.seconds + _OWN_SECONDS) * evaluations * cell
         return workers.total(label, self, start // cell, stop // cell, max(block // cell, 1), seconds)
-
-
-def kept_costs(sums: Sums, cell: int) -> np.ndarray:
-    """Shape (option, replicate, point)."""
-    costs = joined(sums, "kept")
-    return costs.reshape(len(costs), -1, REPLICATES, cell).swapaxes(1, 2).reshape(len(costs), REPLICATES, -1)

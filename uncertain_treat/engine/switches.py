@@ -67,7 +67,7 @@ class Switches(Travels):
             if not len(stretches) or not len(finer := scan.finer(values[stretches], values[stretches + 1])):
                 break
             values, first = np.unique(np.concatenate([values, finer]), return_index=True)
-            costs = np.concatenate([costs, costs_at(finer)], axis=1)[:, first]
+            costs = np.concatenate([costs, costs_at(finer)], axis=1).take(first, axis=1)
         leads = order.leading(costs, floor)
         if scan.steps is None:
             leads = _without_touches(leads, np.isin(values, scan.values))

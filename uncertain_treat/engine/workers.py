@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
@@ -32,6 +32,7 @@ _BELIEVED_SECONDS = 0.25  # of work, before its pace is believed
 _IDLE_SECONDS = 240  # a little less than joblib keeps its processes
 _CLUSTER_TASKS = 32  # at least, for a stage; workers may still be joining
 _MOST_THREADS = 4  # they take turns at all but numpy's loops, so more gain nothing
+_PIECES_A_THREAD = 8  # at once, so that a long one does not keep the other threads waiting
 _MOST_ON_WINDOWS = 60  # processes that it can wait for at once
 
 
@@ -47,10 +48,21 @@ class Workers:
     _seconds_alone: float = 0.0
     _last_used: ClassVar[dict[int, float]] = {}  # when a pool of each size last ran
 
-    def total(self, label: str, work: Work, start: int, stop: int, chunk: int, seconds: float) -> Sums:
+    def total(
+        self,
+        label: str,
+        work: Work,
+        start: int,
+        stop: int,
+        chunk: int,
+        seconds: float,
+        *,
+        in_threads: bool = True,
+    ) -> Sums:
         """The merged sums of all units, which `work` gets in aligned powers of two, up to `chunk`.
 
         `seconds` is a rough time for one unit. It decides where the work runs, never what it gives.
+        Work on small arrays is mostly Python's, at which threads only get in each other's way.
         """
         stages = self.checkpoint.stages if self.checkpoint else {}
         partial, units = stages.setdefault(f"{label} {start} {stop}", Partial()), stop - start
@@ -72,12 +84,14 @@ class Workers:
                     if self.checkpoint:
                         self.checkpoint.save()
                     raise
-            pieces = list(islice(_pieces(partial.done, units, chunk), self._threads))
+            threads = self._threads if in_threads else 1
+            at_once = threads * _PIECES_A_THREAD if threads > 1 else 1
+            pieces = list(islice(_pieces(partial.done, units, chunk), at_once))
             began = time.perf_counter()
-            found = _together([(work, start + first, size, stop, chunk) for first, size in pieces])
-            elapsed = time.perf_counter() - began
+            found = _together([(work, start + first, size, stop, chunk) for first, size in pieces], threads)
             for sums, (_, size) in zip(found, pieces, strict=True):
                 self._record(label, partial, size, sums, units)
+            elapsed = time.perf_counter() - began
             spent, timed = spent + elapsed, timed + sum(size for _, size in pieces)
             self._seconds_alone += elapsed
             seconds, trusted = spent / timed, trusted or spent > _BELIEVED_SECONDS
@@ -185,16 +199,17 @@ def fold(work: Work, start: int, size: int, stop: int, chunk: int) -> Sums:
     return merge(fold(work, start, half, stop, chunk), fold(work, start + half, half, stop, chunk))
 
 
-def _together(calls: list[tuple]) -> list[Sums]:
-    """Folds each piece in a thread of its own. The error of the earliest is the one that is raised."""
-    others = [_thread_pool(os.getpid()).submit(fold, *call) for call in calls[1:]]
-    return [fold(*calls[0]), *(other.result() for other in others)]
+def _together(calls: list[tuple], threads: int) -> Iterable[Sums]:
+    """Folds each piece. The error of the earliest is the one that is raised."""
+    if len(calls) == 1:
+        return [fold(*calls[0])]
+    return _thread_pool(threads, os.getpid()).map(lambda call: fold(*call), calls)
 
 
 @cache
-def _thread_pool(process: int) -> ThreadPoolExecutor:
+def _thread_pool(threads: int, process: int) -> ThreadPoolExecutor:
     """One for each process, since threads do not survive a fork."""
-    return ThreadPoolExecutor(_MOST_THREADS - 1, "uncertain-treat")
+    return ThreadPoolExecutor(threads, "uncertain-treat")
 
 
 def _task(
