@@ -72,7 +72,8 @@ class Sweep(Travels):
         seconds = pilot.seconds * self.draws * len(self._plan.options) * grid[0].size / len(self._tiles)
         found = workers.total(label, self, 0, len(self._tiles), 1, seconds)
         for unit, tile in enumerate(self._tiles):
-            grid[:, *tile] = found[f"tile {unit}"]
+            for of_option, piece in zip(grid, found[f"tile {unit}"], strict=True):
+                of_option[tile] = piece
         return grid
 
 
