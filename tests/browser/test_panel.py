@@ -43,6 +43,8 @@ pilot = "triangular(0, 3, 10)"
 seed = "uniform(0, 10)"
 wells = 'empirical("wells.csv", column="c")'
 gamma = "scipy.gamma(3)"
+level = 'long_term_mean("wells.csv", column="c", low=2, high=10)'
+dice = "scipy.randint(low=1, high=7)"
 [options.own]
 model = "models.py:own"
 equipment_cost = { value = "triangular(0, 1, 5) EUR", year = 2000 }
@@ -54,10 +56,10 @@ sd = 3
 results = [6]
 """
 KINDS_CODE = """
-def own(log, peak, pert, bell, skew, count, grade, pilot, seed, wells, gamma):
+def own(log, peak, pert, bell, skew, count, grade, pilot, seed, wells, gamma, level, dice):
     words = 9 * (grade == "very coarse") + 4 * (grade == "400")
-    return log + peak + pert + bell + skew + count + words + pilot + seed + wells + gamma
-def quote(): return 50.0
+    return log + peak + pert + bell + skew + count + words + pilot + seed + wells + gamma + level + dice
+def quote(): return 58.0
 """
 
 GROUPS = """
@@ -197,6 +199,10 @@ def test_a_slip_is_named_and_gives_neither_numbers_nor_a_command(visit, kinds):
         ("pilot", 1, 6, "pilot=triangular(1, 3, 6)"),
         ("seed", 6, None, "inputs.seed=uniform(6, 10)"),
         ("own.equipment_cost", 0.5, 1.2, "own.equipment_cost=triangular(0.5, 1.2, 1.2) EUR"),
+        ("wells", 1, 4.5, 'wells=empirical("study/wells.csv", column="c", low=1, high=4.5)'),
+        ("level", None, 3, 'level=long_term_mean("study/wells.csv", column="c", low=2, high=3)'),
+        ("gamma", None, 2, "gamma=scipy.gamma(3, high=2)"),
+        ("dice", 4, None, "dice=scipy.randint(1, 7, low=4)"),
     ],
 )
 def test_each_kind_of_range_is_narrowed_as_the_command_does_it(visit, kinds, cli, name, low, high, setting):
@@ -219,12 +225,10 @@ def test_the_choices_that_are_left_keep_their_weights(visit, kinds, cli):
     ("name", "high", "shift"),
     [("wells", 1.5, 3.5 / 3 - 17.5 / 5), ("gamma", 2, stats.gamma(3).expect(ub=2, conditional=True) - 3)],
 )
-def test_what_takes_no_bounds_is_cut_off_and_has_no_command(visit, kinds, name, high, shift):
+def test_data_and_scipys_families_are_cut_off(visit, kinds, name, high, shift):
     reviewer = Reviewer(visit(kinds))
     before = reviewer.rows["own"].mean
     assert reviewer.narrow(name, high=high).rows["own"].mean - before == pytest.approx(shift, abs=0.15)
-    assert reviewer.said("repeat").startswith("No command repeats this exactly")
-    assert not reviewer.said("command")
 
 
 def test_a_correlated_group_keeps_its_copula(visit, groups, cli):

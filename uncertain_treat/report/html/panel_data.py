@@ -1,7 +1,7 @@
 """Packs the stored draws for the what-if panel, in the room that the page has left."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 import xarray as xr
@@ -15,6 +15,7 @@ from ..findings import Findings
 from ..rerun import rerun_command
 from ..words import printable
 from .packing import Packed, as_json, encoded, encoded_size, named
+from .spelling import spelling
 
 _FINE = 8  # leading inputs, which keep both bytes of their cell
 _AMPLE_DRAWS, _FEWEST_DRAWS = 4096, 256
@@ -107,7 +108,8 @@ def _input(found: Findings, node: xr.Dataset, position: int, updated: dict[str, 
     block = node["block"].values
     correlation = node["correlation"].values[position, block == block[position]]
     row = found.inputs[key]
-    described = named(found, key, is_option=False) | form.model_dump()
+    described = named(found, key, is_option=False) | form.model_dump(exclude={"labels"})
+    described |= asdict(spelling(row["value"], form.labels))
     described |= {
         "unit": row["unit"],
         "written": printable(f"{row['value']} {row['unit']}".strip()),

@@ -11,7 +11,7 @@ function rewritten(input) {
     const weighted = kept.some((choice) => choice.weight !== kept[0].weight);
     parts = kept.map((choice) => choice.written);
     if (weighted) parts.push(`weights=[${kept.map((choice) => choice.weight).join(", ")}]`);
-  } else if (input.arguments) {
+  } else if (input.arguments !== null) {
     const hasLow = low > (input.family === "lognormal" ? 0 : -Infinity);
     parts = [input.arguments, hasLow && `low=${low}`, high < Infinity && `high=${high}`].filter(Boolean);
   }
@@ -21,9 +21,6 @@ function rewritten(input) {
 // The `line` that repeats a scenario, or else the `reason` that there is none.
 function command(panel, { changed, struck }) {
   if (!panel.command) return { reason: "No command repeats this, since the study exists only in Python." };
-  const unwritable = changed.find((input) => !input.family);
-  if (unwritable)
-    return { reason: `No command repeats this exactly, since ${unwritable.written} takes no bounds.` };
   const unnamed = [...changed, ...struck].find(({ setting }) => !setting || setting.includes("="));
   if (unnamed)
     return {

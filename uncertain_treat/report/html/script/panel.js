@@ -21,7 +21,7 @@ function unpacked(input, position, { draws, reach }) {
 }
 
 function changeInWords(input) {
-  if (input.family) return `${input.name} is ${rewritten(input)}.`;
+  if (input.family && !input.is_data) return `${input.name} is ${rewritten(input)}.`;
   const { low, high } = input.change;
   const ends = [low > -Infinity && `at least ${low}`, high < Infinity && `at most ${high}`].filter(Boolean);
   return `${input.name} keeps its values of ${`${ends.join(" and ")} ${input.unit}`.trim()}.`;

@@ -1,0 +1,80 @@
+"""An input's value in pieces, from which the script writes it again with a narrower range."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ...results.folder import STUDY
+from ...values.ends import ENDS, owns_ends
+from ...values.grammar import Call, Word, parse
+from ...values.keys import find
+from ...values.numbers import write_number
+
+# These are drawn anew between their ends. Any other family is cut off by low= and high=.
+_REDRAWN = {
+    "uniform": ENDS,
+    "loguniform": ENDS,
+    "triangular": ("low", "mode", "high"),
+    "pert": ("low", "mode", "high"),
+}
+
+
+@dataclass
+class Alternative:
+    """One of the values of a choice."""
+
+    label: str
+    written: str  # in the grammar
+    value: float  # as it is drawn
+    weight: float = 0.0
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """Of an input that results have updated, this is the prior."""
+
+    family: str = ""  # none for an object of Python's that has no written form
+    arguments: str | None = None  # of a family that is cut off, without its ends
+    low: float | None = None  # None for an open end
+    mode: float | None = None
+    high: float | None = None
+    choices: list[Alternative] = field(default_factory=list)
+    is_data: bool = False
+
+
+def spelling(text: str, labels: tuple[str, ...]) -> Spelling:
+    if text.startswith("<"):
+        return Spelling()
+    call, _ = parse(text, words=bool(labels))
+    assert isinstance(call, Call)
+    if call.name == "choice":
+        return Spelling("choice", choices=_alternatives(call, labels))
+    named: dict[str, Any] = dict(call.named)
+    if call.name in _REDRAWN:
+        named.update(zip(_REDRAWN[call.name], call.positional, strict=False))
+        return Spelling(call.name, **named)
+    positional = list(call.positional)
+    if owns_ends(call):
+        positional += [named.pop(key) for key in ENDS[len(positional) :]]
+    if is_data := any(isinstance(argument, Word) for argument in positional):
+        positional = [Word(f"{STUDY}/{positional[0]}")]  # the command runs in the results folder
+    low, high = named.pop("low", 0.0 if call.name == "lognormal" else None), named.pop("high", None)
+    arguments = _arguments(replace(call, positional=positional, named=named))
+    return Spelling(call.name, arguments, low, None, high, is_data=is_data)
+
+
+def _arguments(call: Call) -> str:
+    return str(call).removeprefix(f"{call.name}(").removesuffix(")")
+
+
+def _alternatives(call: Call, labels: tuple[str, ...]) -> list[Alternative]:
+    weights = call.named.get("weights", [1.0] * len(call.positional))
+    assert isinstance(weights, list)
+    found: dict[float, Alternative] = {}
+    for item, weight in zip(call.positional, weights, strict=True):
+        label = written = write_number(item) if isinstance(item, float) else str(item)
+        if labels:
+            label = find(label, labels) or label
+            written = _arguments(Call("choice", [Word(label)]))
+        drawn = labels.index(label) if labels else float(label)
+        found.setdefault(drawn, Alternative(label, written, drawn)).weight += float(weight)
+    return [alternative for alternative in found.values() if alternative.weight]
