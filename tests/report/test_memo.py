@@ -25,11 +25,11 @@ def test_it_holds_the_whole_decision(tce):
     memo, said = sections_of(tce)["Memo"], verdict(findings_of(tce).for_readers())
     assert {*said.doubts, *said.caveats, said.policy.exceptions[0].sentence} <= set(bullets(memo))
     for words in (
-        "flow 20 m3/h; TCE at 1 to 20 mg/L, target 10 µg/L",
+        "flow 20 m³/h; TCE at 1 to 20 mg/L, target 10 µg/L",
         "present value over 15 yr",
         said.choice,
         "The choice depends on the shape",
-        "Palladium: rate constant (up to",
+        "the rate constant of Palladium (up to",
     ):
         assert words in str(memo)
     (table,) = (block for block in memo if isinstance(block, Table))

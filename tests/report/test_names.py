@@ -1,17 +1,22 @@
 """What readers see: names in place of keys, and US units."""
 
+import re
+
 import pytest
 from helpers import PLUME, U, run
 from matplotlib.figure import Figure
 
 import uncertain_treat as ut
+from uncertain_treat.models.catalogue import CATALOGUE, PLANTS
+from uncertain_treat.report import basis
 from uncertain_treat.report.blocks import Table
-from uncertain_treat.report.display_units import size_unit
+from uncertain_treat.report.conditions import as_written, clauses
+from uncertain_treat.report.display_units import shown_unit
 from uncertain_treat.report.html.sections import sections
 from uncertain_treat.report.names import Names, part_name, size_name
 from uncertain_treat.report.questions import findings_of
 from uncertain_treat.report.verdict import verdict
-from uncertain_treat.values import units
+from uncertain_treat.results.rules import Branch, Condition
 
 
 def title_of(plot, result, *arguments):
@@ -23,6 +28,8 @@ def test_every_kind_of_key_has_a_name():
         "pd_zeolite": {"model": "pd_zeolite"},
         "zvi": {"model": "<zvi from Python>"},
         "air": {"model": "stripping_gac"},
+        "pd": {"model": "pd_zeolite"},
+        "Make A": {"model": "gac"},
         "train": {"stages": {"uv": {}}},
         "v1.2": {"model": "quote", "costs": {"new_membranes": {}}},
     }
@@ -31,7 +38,7 @@ def test_every_kind_of_key_has_a_name():
         "carbon_type": "Carbon type",
         "TCE.influent": "TCE: influent",
         "train.uv.eeo": "Both (uv stage): energy per order",
-        "air.TCE.gas_k": "air: gas-phase Freundlich K for TCE",
+        "air.TCE.gas_k": "Air stripping: gas-phase Freundlich K for TCE",
         "v1.2.new_membranes": "v1.2: new_membranes",
         "v1.2.new_membranes.every": "v1.2: new_membranes, time between payments",
     }
@@ -39,7 +46,19 @@ def test_every_kind_of_key_has_a_name():
     inputs["my_eeo"] = {"meaning": "updated by pilot", "factor": "my_group"}
     labels = dict.fromkeys(options, "") | {"train": "Both"}
     names = Names.of({"options": options, "contaminants": {"TCE": {}}}, labels, inputs)
-    assert list(names.options.values()) == ["Palladium", "zvi", "air", "Both", "v1.2"]
+    assert list(names.options.values()) == [
+        *("Palladium", "zvi", "Air stripping", "Palladium (pd)", "Make A", "Both", "v1.2")
+    ]
+    assert [names.phrase(key, "air") for key in inputs] == [
+        "the rate constant of Palladium",
+        "the carbon type",
+        "the TCE influent",
+        "the energy per order of Both (uv stage)",
+        "its TCE gas-phase Freundlich K",
+        "the “new_membranes” cost of v1.2",
+        "the “new_membranes” time between payments of v1.2",
+        "my_eeo",
+    ]
     assert names.factors == expected | {"my_eeo": "my_eeo", "my_group": "my_group"}
     assert (size_name("uv.peroxide_use"), part_name("uv.lamps", options["train"])) == (
         "peroxide use (uv stage)",
@@ -88,23 +107,54 @@ def test_a_tie_takes_names_though_keys_have_commas():
     assert "c (Three)" in repr(result)
 
 
+FOOT, POUND, GALLON = 0.3048, 0.45359237, 3.785411784e-3  # in m, kg and m³, by definition
+
+
 @pytest.mark.parametrize(
-    ("quantity", "stored", "shown", "spelt"),
+    ("key", "stored", "shown", "one"),
     [
-        ("bed_mass", "kg", "lb", "lb"),
-        ("carbon_use", "kg/yr", "lb/yr", "lb/yr"),
-        ("packing_height", "m", "ft", "ft"),
-        ("tower_area", "m2", "ft²", "ft2"),
-        ("bed_volume", "m3", "gal", "gal"),
-        ("product", "m3/d", "gpm", "gpm"),
-        ("strip.air_flow", "m3/h", "cfm", "ft3/min"),
-        ("power", "kW", "kW", "kW"),
+        ("bed_mass", "kg", "lb", 1 / POUND),
+        ("carbon_use", "kg/yr", "lb/yr", 1 / POUND),
+        ("packing_height", "m", "ft", 1 / FOOT),
+        ("tower_area", "m2", "ft²", FOOT**-2),
+        ("bed_volume", "m3", "gal", 1 / GALLON),
+        ("resin_use", "m3/yr", "gal/yr", 1 / GALLON),
+        ("product", "m3/d", "gpm", 1 / GALLON / 1440),
+        ("flow", "L/s", "gpm", 0.06 / GALLON),
+        ("strip.air_flow", "m3/h", "cfm", FOOT**-3 / 60),
+        ("uv.eeo", "kWh/m³", "kWh/kgal", 1000 * GALLON),
+        ("carbon_price", "EUR/kg", "EUR/lb", POUND),
+        ("disposal_price", "USD/m3", "$/kgal", 1000 * GALLON),
+        ("specific_capital", "USD/(m3/d)", "$/gpd", GALLON),
+        ("temperature", "°C", "°F", 33.8),
+        *(("x", unit, unit, 1) for unit in ("°C", "kW", "mg/L", "µg/L", "MGD", "1/min", "USD/kWh", "%", "")),
     ],
 )
-def test_us_sizes_agree_with_the_reader_of_units(quantity, stored, shown, spelt):
-    unit = size_unit(quantity, stored, us=True)
-    assert unit.unit == shown
-    assert unit(1) == pytest.approx(units.conversion(stored, spelt)(1))
+def test_us_units(key, stored, shown, one):
+    unit = shown_unit(key, stored, us=True)
+    assert (unit.unit, unit(1)) == (shown, pytest.approx(one))
+
+
+def test_every_built_in_input_has_a_us_unit():
+    wanted = {
+        (key, each.unit) for model in (CATALOGUE | PLANTS).values() for key, each in model.inputs.items()
+    }
+    shown = {shown_unit(key, unit, us=True).unit for key, unit in wanted if unit and unit != "fraction"}
+    assert not [unit for unit in shown if re.search(r"\b(m[23²³]?|kg|t)\b|°C", unit)]
+
+
+def test_a_rule_reads_as_a_sentence_in_us_units():
+    options = {"uv": {"model": "uv_peroxide"}, "gac": {"model": "gac", "carbon_type": "F300"}}
+    result = run(PLUME, options, [], samples=32, currency="USD", units="US")
+    when = [Condition("uv.eeo", high=0.4), Condition("influent", 2, 5)]
+    rule = Branch(None, {test.input: test for test in when}, "uv", 0, [], 0, [], 0)
+    found = findings_of(result).for_readers()
+    assert clauses(found, rule) == (  # 0.4 × 3.785
+        "its energy per order is at most 1.51 kWh/kgal, and the TCE influent is above 2 and at most 5 mg/L"
+    )
+    assert [as_written(found, test) for test in when] == ["uv.eeo at most 0.4 kWh/m3", "influent"]
+    assert found.option("uv") == "UV with peroxide"
+    assert basis.site(found)[0] == "flow 88.1 gpm"
 
 
 def test_us_units_change_what_is_shown_and_nothing_that_is_exported():

@@ -1,10 +1,13 @@
 """What the costs of a result count, in words."""
 
+import math
 from collections.abc import Iterator
 
+from ..errors import listing
 from ..spec import TREATMENT_STEP, WHOLE_PLANT
 from .findings import Findings
-from .words import figure, listing
+from .retelling import retold
+from .words import amount, digits_apart, figure
 
 _BOUNDARIES = {
     TREATMENT_STEP: "the treatment step only (media, reagents, energy; no vessels, buildings or labour)",
@@ -14,16 +17,20 @@ _BOUNDARIES = {
 
 def shown(found: Findings, name: str) -> str:
     """An input as its value, or as its range."""
-    row = found.inputs[name]
-    if not row["factor"] or not row["low"]:
-        return f"{row['value']} {row['unit']}".strip()
-    low, nominal, high = (figure(float(row[key])) for key in ("low", "nominal", "high"))
-    fitted = (
-        found.summary["monitoring"].get(name, {}).get("method") == "long_term_mean"
-    )  # its ends are remote
-    return (
-        f"{f'about {nominal}' if fitted or '-' in (low, high) else f'{low} to {high}'} {row['unit']}".strip()
-    )
+    row, unit = found.inputs[name], found.shown_unit(name)
+    if not row["low"]:
+        return amount(unit(float(row["nominal"])), unit.unit) if unit.rescale else _fixed(row, unit.unit)
+    low, nominal, high = (unit(float(row[key])) for key in ("low", "nominal", "high"))
+    method = found.summary["monitoring"].get(name, {}).get("method")
+    if method == "long_term_mean" or not math.isfinite(high - low):  # its ends are remote
+        return f"about {amount(nominal, unit.unit)}"
+    digits = digits_apart([low, high], 3, 9)
+    return f"{figure(low, digits)} to {amount(high, unit.unit, digits)}"
+
+
+def _fixed(row: dict[str, str], unit: str) -> str:
+    """It may be written as a range whose ends are equal."""
+    return f"{row['nominal'] if '(' in row['value'] and not row['factor'] else row['value']} {unit}".strip()
 
 
 def _term(found: Findings, key: str) -> str:
@@ -109,24 +116,18 @@ def caveats(found: Findings) -> Iterator[str]:
     else:
         yield _cost_boundary(found)
         if any(described.prices.values) and not study.get("price_year"):
-            yield "Default prices are those of their sources' years; set price_year to move them."
+            yield (
+                "Default prices are those of their sources' years"
+                + found.cure("; set price_year to move them")
+                + "."
+            )
         if found.metadata.exchanges:
             yield (
                 "Currencies are converted at "
                 f"{described.attrs.get('eur_per_usd') or study['eur_per_usd']:g} EUR per USD."
             )
-    yield from _of_the_study(found)
-
-
-def _of_the_study(found: Findings) -> Iterator[str]:
-    """They are stored as sentences. That of a model is stored in pieces too, so that it can take names."""
-    described, owners = found.nodes["options"], dict[str, list[str]]()
-    if "caveat" in described:
-        for caveat, owner in zip(described.caveat.values, described.caveat_of.values, strict=True):
-            owners.setdefault(str(caveat), []).append(found.stage(str(owner)))
     for sentence in filter(None, described.attrs.get("caveats_note", "").split("\n")):
-        caveat = next((caveat for caveat in owners if sentence.startswith(f"{caveat} for ")), None)
-        yield f"{caveat} for {' or '.join(owners[caveat])}." if caveat else sentence
+        yield retold(found, sentence)
 
 
 def _cost_boundary(found: Findings) -> str:

@@ -58,7 +58,7 @@ Block = Figure | Table | Command | Heading | Bullets | Statement | str
 
 def keyed(name: str, key: str, mark: str = "") -> str:
     """A cell with a name, and in small print the key that it stands for."""
-    return name + mark + f"\n{key}" * (name != key)
+    return name + mark + f"\n{key}" * (name != key and not name.endswith(f" ({key})"))
 
 
 def option_cell(found: Findings, key: str) -> str:

@@ -2,8 +2,10 @@
 
 import re
 
+from ..errors import listing
 from .findings import Findings
-from .words import amount, listing, percent
+from .retelling import renamed
+from .words import amount, percent
 
 _CLEAR, _LIKELY = 0.95, 0.8  # P(best); the contours of the maps
 _SMALL_STAKE = 0.01  # expected regret, as a share of the 5 to 95 % range of the cost
@@ -15,9 +17,10 @@ def opening(found: Findings) -> str:
     if (share := draws.get("target_met", 0)) < _MOSTLY:
         return _choice(found)
     when = "" if share == 1 else f" in {percent(share)} of draws"
+    targets = renamed(found, draws["target_note"])
     choice = re.sub(r"^(Choose|No) ", lambda word: word[0].lower(), _choice(found, assured=False))
     return (
-        f"The water already meets {draws['target_note']}{when}, so there is {'mostly ' * bool(when)}nothing "
+        f"The water already meets {targets}{when}, so there is {'mostly ' * bool(when)}nothing "
         f"to remove: check the influent and the target first. As the study stands, {choice}"
     )
 

@@ -2,32 +2,52 @@
 
 import math
 
+from ..errors import listing
 from ..results.rules import Branch, Condition
+from .display_units import Shown
 from .findings import Findings
-from .words import amount, figure, listing
+from .words import figure
 
-_DIGITS = 15  # edges are round already, and must be shown as they were scored
+_DIGITS = 15
 
 
 def predicate(found: Findings, condition: Condition, most: int | None = None) -> str:
     """As in "above 7 1/min". Choices are named, or those left out if they are fewer, up to `most`."""
-    unit = found.inputs[condition.input]["unit"]
+    return _predicate(condition, found.shown_unit(condition.input), most)
+
+
+def as_written(found: Findings, condition: Condition) -> str:
+    """Its key, and the test too if that was scored in another unit than readers see."""
+    key = condition.input
+    if found.shown_unit(key).rescale:
+        return f"{key} {_predicate(condition, Shown(found.inputs[key]['unit']), None)}"
+    return key * (found.factor(key) != key)
+
+
+def _predicate(condition: Condition, shown: Shown, most: int | None) -> str:
     if condition.choices:
         negated = len(condition.others) < len(condition.choices)
         names = condition.others if negated else condition.choices
-        return f"{'not ' * negated}{listing(names, most or len(names), 'or')} {unit}".strip()
-    low, high = (amount(end, unit, _DIGITS) for end in (condition.low, condition.high))
-    if condition.high == math.inf:
-        return f"above {low}"
-    if condition.low == -math.inf:
-        return f"at most {high}"
-    return f"above {figure(condition.low, _DIGITS)} and at most {high}"
+        if shown.rescale:
+            names = tuple(_figure(float(name), shown) for name in names)
+        return f"{'not ' * negated}{listing(names, most or len(names), 'or')} {shown.unit}".strip()
+    ends = [
+        f"{word} {_figure(end, shown)}"
+        for word, end in (("above", condition.low), ("at most", condition.high))
+        if math.isfinite(end)
+    ]
+    return f"{' and '.join(ends)} {shown.unit}".strip()
+
+
+def _figure(edge: float, shown: Shown) -> str:
+    """An edge is round, and is shown as it was scored. In another unit it gets one more digit than it had."""
+    own = next(digits for digits in range(1, _DIGITS + 1) if figure(edge, digits) == figure(edge, _DIGITS))
+    return figure(shown(edge), max(own + 1, 3) if shown.rescale else _DIGITS)
 
 
 def clauses(found: Findings, rule: Branch, most: int | None = None) -> str:
-    joint = (
-        ", and " if any(found.factor(name) != name for name in rule.when) else " and "
-    )  # names have spaces
-    return joint.join(
-        f"{found.factor(name)} is {predicate(found, test, most)}" for name, test in rule.when.items()
-    )
+    tests = [
+        f"{found.phrase(name, rule.choose)} is {predicate(found, test, most)}"
+        for name, test in rule.when.items()
+    ]
+    return (", and " if any(found.phrase(name) != name for name in rule.when) else " and ").join(tests)

@@ -1,6 +1,7 @@
 """What all the views of a result share: the order of things, their names, and each option's colour."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..engine.order import settled
 from ..errors import InputError, quote, suggest
 from ..results.record import Record
 from ..results.summary import Summary
-from .display_units import per_volume
+from .display_units import Shown, per_volume, raised, shown_unit
 from .names import Names, part_name
 
 TABLE_LACKS = "no flips, total indices, switches or maps: those need a model to call"
@@ -78,6 +79,19 @@ class Findings:
         """An input, or a group of them."""
         return self.names.factors.get(key, key)
 
+    def phrase(self, key: str, subject: str = "") -> str:
+        """A factor within a sentence, which may be about the option `subject`."""
+        return self.names.phrase(key, subject)
+
+    def shown_unit(self, name: str) -> Shown:
+        """That of an input, as sentences give it."""
+        unit = shown_unit(name, self.inputs[name]["unit"], us=self.us)
+        return replace(unit, unit=raised(unit.unit)) if self.labelled else unit
+
+    def cure(self, text: str) -> str:
+        """Words on how to edit the study, which are for its author and not for the report's readers."""
+        return "" if self.labelled else text
+
     def part(self, option: str, key: str) -> str:
         return part_name(key, self.metadata.study.get("options", {}).get(option, {}))
 
@@ -130,17 +144,14 @@ class Findings:
     @cached_property
     def members(self) -> dict[str, list[str]]:
         """The inputs of each factor."""
-        members: dict[str, list[str]] = {factor: [] for factor in self.factors}
-        for name, row in self.inputs.items():
-            members.get(row["factor"], []).append(name)
-        return members
+        return {name: self.summary["factors"][name]["inputs"] for name in self.factors}
 
     @property
     def leading_inputs(self) -> list[str]:
         return [name for factor in self.factors for name in self.members[factor]]
 
     def assumed(self, factor: str) -> bool:
-        return any(self.inputs[name]["basis"] == "assumed" for name in self.members[factor])
+        return self.summary["factors"][factor]["assumed"]
 
     def discrete(self, name: str) -> bool:
         """Whether an input with a curve switches at one of its own values, the last before the change."""

@@ -58,3 +58,10 @@ SIZES = {
     "product": "product flow",
     "quench_mass": "mass of quenching carbon",
 }
+# Of a study file, as warnings spell them.
+WORDS = {
+    "is left out of this run, since it has include = false": "is left out of this run",
+    "nondetects=": "the rule for non-detects",
+    "gsd allows": "their stated error allows",
+    "sd allows": "their stated error allows",
+}

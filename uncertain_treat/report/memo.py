@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
+from ..errors import listing
 from ..spec import TREATMENT_STEP
 from . import basis
 from .blocks import Block, Bullets, Heading, Statement, Table
 from .findings import Findings
 from .page_room import fits_a_page
+from .retelling import retold
 from .shown import shown_views
 from .verdict import Verdict, leads_table, verdict
 from .view import Doubt
 from .views.ranking import is_timed, options_table
-from .words import amount, listing, percent
+from .words import amount, percent
 
 MEMO, CONTINUED, VERDICT = "Memo", "Memo, continued", "Verdict"
 _MOST_FACTORS = 3
@@ -76,7 +78,7 @@ def _whole(found: Findings) -> _Memo:
         "options": found.order,
         "rules": [rule.sentence for rule in said.policy.exceptions] if said.policy else [],
         "caveats": said.caveats,
-        "warnings": found.metadata.all_warnings,
+        "warnings": [retold(found, warning) for warning in found.metadata.all_warnings],
     }
     to_measure = [*planned, *_worth_knowing(found, said), *worth] or [_nothing_to_measure(found)]
     room = {name: len(items) for name, items in lists.items()}
@@ -88,7 +90,7 @@ def _worth_knowing(found: Findings, said: Verdict) -> Iterator[str]:
     factors = found.summary["factors"]
     worth = {key: f["evppi"] for key, f in factors.items() if f["evppi"] and f["evppi_ci"][0]}
     if best := sorted(worth, key=lambda key: -worth[key])[:_MOST_FACTORS]:
-        named = [f"{found.factor(key)} (up to {amount(worth[key], found.unit, 2)})" for key in best]
+        named = [f"{found.phrase(key)} (up to {amount(worth[key], found.unit, 2)})" for key in best]
         yield f"Most worth knowing before choosing {'are' if len(named) > 1 else 'is'} {listing(named)}."
     elif said.leads:
         named = [f"{lead.name} ({percent(lead.share)})" for lead in said.leads[:_MOST_FACTORS]]

@@ -1,12 +1,44 @@
 """What readers see in place of the keys of options, stages, inputs, parts and sizes."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 from .glossary import INPUTS, MODELS, PARTS, SIZES
-from .words import printable
+from .words import capitalised, printable
+
+_OF_THE_CONTAMINANT = ("influent", "target", "decline_rate")
+
+
+@dataclass(frozen=True)
+class _Input:
+    """The key of an input, taken apart."""
+
+    words: str
+    is_ours: bool = True  # or else it is as the user typed it
+    owner: str = ""  # the key of an option or a stage
+    owner_name: str = ""
+    contaminant: str = ""
+    item: str = ""  # of cost. With no `words`, the input is its amount
+
+    @property
+    def name(self) -> str:
+        if self.item:
+            return f"{self.owner_name}: {self.item}" + f", {self.words}" * bool(self.words)
+        if self.owner:
+            return f"{self.owner_name}: {self.words}" + f" for {self.contaminant}" * bool(self.contaminant)
+        if self.contaminant:
+            return f"{self.contaminant}: {self.words}"
+        return capitalised(self.words) if self.is_ours else self.words
+
+    def phrase(self, subject: str) -> str:
+        words = f"“{self.item}” {self.words or 'cost'}" if self.item else self.words
+        words = f"{self.contaminant} {words}".lstrip()
+        if not self.owner:
+            return f"the {words}" if self.is_ours else words
+        return f"its {words}" if self.owner == subject else f"the {words} of {self.owner_name}"
 
 
 @dataclass(frozen=True)
@@ -15,7 +47,11 @@ class Names:
 
     options: dict[str, str] = field(default_factory=dict)
     stages: dict[str, str] = field(default_factory=dict)
+    items: dict[str, str] = field(default_factory=dict)  # the option of each item of cost
+    contaminants: list[str] = field(default_factory=list)  # that have a table
+    contaminant: str = ""  # of a study with no such tables
     factors: dict[str, str] = field(default_factory=dict)  # inputs and groups
+    _inputs: dict[str, _Input] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -23,53 +59,59 @@ class Names:
     ) -> Self:
         """`labels` has every option, with "" for no label, and `inputs` the rows of the node."""
         tables = {key: study.get("options", {}).get(key, {}) for key in labels}
-        options = _distinct({key: labels[key] or _plain(key, tables[key]) for key in labels})
+        options = _distinct({key: labels[key] or _unlabelled(key, tables) for key in labels})
         stages = {
             f"{key}.{stage}": f"{options[key]} ({stage} stage)"
             for key, table in tables.items()
             for stage in table.get("stages", {})
         }
-        owners = _Owners(options | stages, _items(tables, options), list(study.get("contaminants", {})))
+        items = {f"{key}.{item}": key for key, table in tables.items() for item in table.get("costs", {})}
+        only = inputs.get("contaminant", {})
+        contaminant = only["value"] if _is_ours(only) else ""
+        names = cls(options, stages, items, list(study.get("contaminants", {})), contaminant)
+        names._inputs.update({key: names._apart(key, _is_ours(row)) for key, row in inputs.items()})
         factors = {row["factor"]: row["factor"] for row in inputs.values() if row["factor"]}
-        factors |= {key: owners.name(key, _is_ours(row)) for key, row in inputs.items()}
-        return cls(options, stages, _distinct(factors, options.values()))
+        factors |= {key: each.name for key, each in names._inputs.items()}
+        names.factors.update(_distinct(factors, options.values()))
+        return names
 
+    def phrase(self, key: str, subject: str = "") -> str:
+        """An input within a sentence, as "the TCE influent". One of the option `subject` is "its"."""
+        if key not in self._inputs or self._inputs[key].name != self.factors[key]:
+            return self.factors.get(key, key)
+        return self._inputs[key].phrase(subject)
 
-@dataclass(frozen=True)
-class _Owners:
-    """Whatever can stand before the last word of an input's key."""
+    def of_any(self, key: str) -> str:
+        """The name of whatever has this key, even an input that no option reads."""
+        return (self.factors | self.stages | self.options).get(key) or self._apart(key, True).name
 
-    options: dict[str, str]  # and their stages
-    items: dict[str, str]
-    contaminants: list[str]
-
-    def name(self, key: str, is_ours: bool) -> str:
-        if key in self.items:
-            return self.items[key]
-        if item := _owner(key, self.items):
-            return f"{self.items[item]}, {_input(key.removeprefix(f'{item}.'))}"
-        option = _owner(key, self.options)
-        rest = key.removeprefix(f"{option}.") if option else key
-        contaminant = _owner(rest, self.contaminants)
-        rest = rest.removeprefix(f"{contaminant}.") if contaminant else rest
-        words = _input(rest) if is_ours else rest
-        if option:
-            return f"{self.options[option]}: {words}" + f" for {contaminant}" * bool(contaminant)
-        if contaminant:
-            return f"{contaminant}: {words}"
-        return words[:1].upper() + words[1:] if is_ours else words
+    def _apart(self, key: str, is_ours: bool) -> _Input:
+        if item := key if key in self.items else _owner(key, self.items):
+            option, words = self.items[item], input_words(key[len(item) + 1 :])
+            return _Input(words, True, option, self.options[option], item=item.removeprefix(f"{option}."))
+        owners = self.options | self.stages
+        owner = _owner(key, owners)
+        rest = key.removeprefix(f"{owner}.") if owner else key
+        if contaminant := _owner(rest, self.contaminants):
+            rest = rest.removeprefix(f"{contaminant}.")
+        elif is_ours and rest in _OF_THE_CONTAMINANT:
+            contaminant = self.contaminant
+        words = input_words(rest) if is_ours else rest
+        return _Input(words, is_ours, owner, owners.get(owner, ""), contaminant)
 
 
 def _owner(key: str, owners: Iterable[str]) -> str:
     return max((owner for owner in owners if key.startswith(f"{owner}.")), key=len, default="")
 
 
-def _items(tables: Mapping[str, Any], options: Mapping[str, str]) -> dict[str, str]:
-    return {f"{k}.{item}": f"{options[k]}: {item}" for k in tables for item in tables[k].get("costs", {})}
-
-
-def _plain(key: str, table: Mapping[str, Any]) -> str:
-    return MODELS.get(key, key) if table.get("model") == key else key
+def _unlabelled(key: str, tables: Mapping[str, Any]) -> str:
+    """A key that is only short for a built-in technology takes its name. One written for readers stays."""
+    model = tables[key].get("model")
+    if model not in MODELS or (model == "quote" != key) or not re.fullmatch(r"[a-z][a-z0-9_]*", key):
+        return key
+    is_alone = sum(table.get("model") == model for table in tables.values()) == 1
+    is_short = key in (*model.split("_"), *MODELS[model].casefold().split())
+    return MODELS[model] if key == model or (is_alone and is_short) else f"{MODELS[model]} ({key})"
 
 
 def _is_ours(row: Mapping[str, str]) -> bool:
@@ -77,7 +119,7 @@ def _is_ours(row: Mapping[str, str]) -> bool:
     return bool(row.get("meaning")) and not row["meaning"].startswith("updated by")
 
 
-def _input(key: str) -> str:
+def input_words(key: str) -> str:
     return INPUTS.get(key, key.replace("_", " "))
 
 

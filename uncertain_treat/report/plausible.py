@@ -2,8 +2,9 @@
 
 from itertools import pairwise
 
+from ..errors import listing
 from .findings import Findings
-from .words import amount, figure, listing
+from .words import amount, figure
 
 # Assumed. In euros or dollars, the bundled studies lie between 0.002 and 6, with gaps of under 100 times.
 _LEAST, _MOST = 0.0005, 25

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
+from ..errors import listing
 from .blocks import ASSUMED, Table, keyed
 from .choice import opening
 from .findings import Findings
 from .policy import Policy, policy
 from .shown import shown_views
 from .view import View
-from .words import figure, listing, percent, percent_interval
+from .words import figure, percent, percent_interval
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def _lead(found: Findings, views: list[View], name: str) -> Lead:
 
 def _to_check(found: Findings, leads: list[Lead]) -> list[str]:
     caveats = []
-    if assumed := [lead.name for lead in leads if lead.assumed]:
+    if assumed := [found.phrase(lead.key) for lead in leads if lead.assumed]:
         ranges = "range of {} is" if len(assumed) == 1 else "ranges of {} are"
         caveats.append(
             f"The {ranges.format(listing(assumed))} only assumed, yet can flip the winner: check that first."

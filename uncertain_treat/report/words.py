@@ -4,6 +4,8 @@ import math
 import unicodedata
 from collections.abc import Sequence
 
+from ..errors import listing as listing
+
 
 def figure(value: float | None, digits: int = 3) -> str:
     """`value` to a few significant digits, with thousands separated; a dash if there is none."""
@@ -45,11 +47,8 @@ def percent_interval(interval: Sequence[float]) -> str:
     return f"{low / 10**decimals:.{decimals}f} to {high / 10**decimals:.{decimals}f} %"
 
 
-def listing(names: Sequence[str], most: int = 6, joint: str = "and") -> str:
-    """As in "a, b and c", or with semicolons if a name has a comma of its own."""
-    names = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
-    comma = "; " if any(", " in name for name in names) else ", "
-    return f" {joint} ".join(filter(None, [comma.join(names[:-1]), *names[-1:]]))
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def printable(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...errors import listing
 from ..blocks import ASSUMED, FEW, Block, Columns, Command, Figure, Table, factor_cell
 from ..findings import Findings
 from ..memo import opening_sections
@@ -9,7 +10,6 @@ from ..questions import LISTED
 from ..rerun import rerun_command
 from ..shown import shown_views
 from ..view import FACTORS_SECTION
-from ..words import listing
 
 
 def sections(found: Findings) -> dict[str, list[Block]]:

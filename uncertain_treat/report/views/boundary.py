@@ -8,6 +8,7 @@ from ...results.tables import Frames, frame
 from ...spec import TREATMENT_STEP
 from ..blocks import Columns, by_option
 from ..findings import Findings
+from ..retelling import renamed
 from ..view import Sections, View
 from ..words import amount, figure, percent, percent_interval
 
@@ -46,8 +47,7 @@ def _finding(found: Findings) -> Iterator[str]:
     else:
         yield (
             f"The choice does not survive costing whole plants: {best} is then cheapest ({cost}), and "
-            f"{name} wins "
-            f"{share} of draws. Run it with --set costing=plant."
+            f"{name} wins {share} of draws.{found.cure(' Run it with --set costing=plant.')}"
         )
 
 
@@ -59,7 +59,7 @@ def _changes(found: Findings) -> bool:
 def _caveats(found: Findings) -> Iterator[str]:
     steps = any(option["boundary"] == TREATMENT_STEP for option in found.summary["options"].values())
     if steps and found.criterion == "cost" and (note := found.summary["boundary_note"]):
-        yield f"The options were not ranked again as whole plants: {note}."
+        yield f"The options were not ranked again as whole plants: {renamed(found, note)}."
 
 
 def _sections(found: Findings) -> Sections:

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from ...analysis.cash_flows import CREDIT, PAID, UNTIMED
+from ...errors import listing
 from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame
 from ..blocks import Table
 from ..findings import Findings
 from ..view import Sections, View
-from ..words import amount, figure, listing, percent
+from ..words import amount, figure, percent
 
 _MATTERS = 0.1  # a credit, as a share of the cost
 _MOST_COLUMNS = 6
@@ -68,10 +69,8 @@ def _credit(found: Findings) -> Iterator[str]:
             ]
         )
         change = f" Without it, {found.option(otherwise)} wins the nominal case." * decides
-        yield (
-            f"Life that remains at the end is credited to {amounts}.{change} For no credit, set "
-            "residual_value = false."
-        )
+        cure = found.cure(" For no credit, set residual_value = false.")
+        yield f"Life that remains at the end is credited to {amounts}.{change}{cure}"
 
 
 def _renewal(found: Findings) -> Iterator[str]:
@@ -103,10 +102,10 @@ def _volumes(found: Findings) -> Iterator[str]:
             )
             return f"{found.option(name)} {percent(shares[name])}{per_m3}"
 
-        named = [described(name) for name in found.order if name in shares][:4]
+        named = [described(name) for name in found.order if name in shares]
         yield (
             "The options deliver different volumes, and lost water is not priced. Of the feed: "
-            f"{'; '.join(named)}."
+            f"{listing(named, 5)}."
         )
 
 

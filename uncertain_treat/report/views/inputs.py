@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...errors import listing
 from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame
@@ -11,7 +12,6 @@ from ..basis import basis_line, caveats
 from ..blocks import Block, Table
 from ..findings import Findings
 from ..view import View
-from ..words import listing
 
 
 def _summary(numbers: Numbers) -> Summary:

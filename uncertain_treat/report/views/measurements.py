@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
 
+from ...errors import listing
 from ...results.measurements import Valued, measurements_of
 from ...results.record import Record
 from ...results.summary import Node, Numbers, Summary
@@ -11,7 +12,7 @@ from ...results.tables import Frames, frame, input_units
 from ..blocks import Block, Figure, Table, by_option, factor_cell, once
 from ..findings import Findings
 from ..view import Sections, View
-from ..words import amount, digits_apart, figure, listing, percent
+from ..words import amount, capitalised, digits_apart, figure, percent
 
 _QUANTILES = {"p05": 0.05, "median": 0.5, "p95": 0.95}
 _MOST_FIGURES = 8  # of updated inputs
@@ -61,9 +62,9 @@ def _measurements(found: Findings) -> list[Valued]:
 def _stakes(found: Findings) -> Iterator[str]:
     measurements = _measurements(found)
     advice = _advice(found, measurements)
-    if made := [m.name for m in measurements if m.results and m.input in _updated(found)]:
+    if made := [_name(found, m) for m in measurements if m.results and m.input in _updated(found)]:
         advice = f"with the results of {listing(made, 3)} counted, {advice}"
-    yield f"{advice[0].upper()}{advice[1:]}."
+    yield f"{capitalised(advice)}."
 
 
 def _advice(found: Findings, measurements: list[Valued]) -> str:
@@ -90,7 +91,11 @@ def _advice(found: Findings, measurements: list[Valued]) -> str:
 
 def _named(found: Findings, valued: Valued) -> str:
     """Readers do not know the study file, and so are told what is measured."""
-    return valued.name + f" (of {found.factor(valued.input)})" * found.labelled
+    return f"{_name(found, valued)} (of {found.phrase(valued.input)})" if found.labelled else valued.name
+
+
+def _name(found: Findings, valued: Valued) -> str:
+    return f"“{valued.name.replace('_', ' ')}”" if found.labelled else valued.name
 
 
 def _measured(found: Findings, valued: Valued) -> str:

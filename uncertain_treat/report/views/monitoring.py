@@ -61,7 +61,7 @@ def _table(found: Findings) -> Table:
         )
     hashes = {read["file"]: read["sha256"] for read in found.summary["monitoring"].values()}
     notes = [
-        "Under each input are its median and the range that holds 95 % of it.",
+        "Under each input are its median and the range that holds 95 % of it, as the data give them.",
         *(f"The SHA-256 of {file}, whole, is {digest}." for file, digest in hashes.items()),
     ]
     header = ["Input", "Data", "Samples", "Non-detects", "Wells", "Dates", "Rows left out"]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...engine.order import cheaper, leading, tally
+from ...errors import listing
 from ...results.record import Record
 from ...results.summary import FEW_EVENTS, Numbers, Summary
 from ...results.tables import Frames, flat, frame
@@ -10,7 +11,7 @@ from ..blocks import FEW, Block, Columns, Figure, Table, by_option, starred
 from ..findings import Findings
 from ..plausible import implausible
 from ..view import FACTORS_SECTION, Sections, View
-from ..words import amount, digits_apart, figure, listing, percent, percent_interval
+from ..words import amount, digits_apart, figure, percent, percent_interval
 
 _KEYS = (
     "nominal",
@@ -132,7 +133,7 @@ def options_table(found: Findings, *, brief: bool = False) -> Table:
             columns[heading] = [figure(option[key]) for option in found.summary["options"].values()]
     if np.isfinite(data.nominal_per_m3.values).any():
         heading = f"Nominal ({found.per_volume.unit})" if found.factors else found.per_volume.unit
-        columns[heading] = [_cost(x * found.per_volume.factor) for x in data.nominal_per_m3.values]
+        columns[heading] = [_cost(found.per_volume(x)) for x in data.nominal_per_m3.values]
     if not found.uncertain:
         return by_option(found, columns, numeric=True)
     if infeasible.any():

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator
 
+import pandas as pd
+
 from ...results.record import Record
 from ...results.rules import Condition, rules_of
 from ...results.summary import Node, Numbers, Summary
 from ...results.tables import Frames, input_units
 from ..blocks import Block, Figure, Table, option_cell, swatches
-from ..conditions import clauses
+from ..conditions import as_written, clauses
 from ..findings import Findings
 from ..view import Sections, View
 from ..words import percent, percent_interval
@@ -37,8 +39,6 @@ def _summary(numbers: Numbers) -> Summary:
 
 
 def _tables(record: Record) -> Frames:
-    import pandas as pd
-
     rules, units = list(enumerate(rules_of(Node(record.data, "rules")), 1)), input_units(record)
     measures = [
         (number, rule.choose, rule.share, *rule.share_ci, rule.p_best, *rule.p_best_ci, rule.worth)
@@ -77,7 +77,8 @@ def _blocks(found: Findings) -> Iterator[Block]:
         [
             [
                 option_cell(found, rule.choose),
-                clauses(found, rule) + "\n" + ", ".join(key for key in rule.when if found.factor(key) != key),
+                f"{clauses(found, rule)}\n"
+                + ", ".join(filter(None, (as_written(found, test) for test in rule.when.values()))),
                 f"{percent(rule.share)}\n{percent_interval(rule.share_ci)}",
                 f"{percent(rule.p_best)}\n{percent_interval(rule.p_best_ci)}",
                 percent(rule.worth),

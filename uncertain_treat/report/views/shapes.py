@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
+from ...errors import listing
 from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame
 from ..blocks import Figure
 from ..findings import Findings
+from ..retelling import renamed
 from ..view import Aside, Doubt, Sections, View
-from ..words import listing, percent
+from ..words import percent
 
 
 def _summary(numbers: Numbers) -> Summary:
@@ -34,7 +36,8 @@ def _stakes(found: Findings) -> Iterator[str]:
             others.setdefault(reading["recommended"], []).append(shape)
     p_best = [reading["p_best"][name] for reading in shapes.values()]
     span = " to ".join(dict.fromkeys([percent(min(p_best)), percent(max(p_best))]))
-    across = f"Across shapes, P(best) of {found.option(name)} is {span}{f'; {note}' if note else ''}."
+    remark = f"; {renamed(found, note)}" if note else ""
+    across = f"Across shapes, P(best) of {found.option(name)} is {span}{remark}."
     if others:
         changes = (
             f"read as {' or '.join(read)}, they favour {found.option(other)}"

@@ -3,7 +3,7 @@
 from ...results.record import Record
 from ...results.tables import Frames, frame
 from ..blocks import Table, keyed, once, option_cell, swatches
-from ..display_units import size_unit
+from ..display_units import raised, shown_unit
 from ..findings import Findings
 from ..names import size_name
 from ..view import Sections, View
@@ -19,11 +19,17 @@ def _table(found: Findings) -> Table:
     keys = ("option", "quantity", "unit", "nominal", "p05", "p95")
     rows = []
     for option, quantity, unit, *sizes in zip(*(data[key].values.tolist() for key in keys), strict=True):
-        shown, name = size_unit(quantity, unit, us=found.us), size_name(quantity)
+        shown, name = shown_unit(quantity, unit, us=found.us), size_name(quantity)
         nominal, low, high = (figure(shown(size)) for size in sizes)
         what = name if name == quantity.replace("_", " ") else keyed(name, quantity)
         rows.append(
-            [option_cell(found, option), what, shown.unit, nominal, " to ".join(dict.fromkeys([low, high]))]
+            [
+                option_cell(found, option),
+                what,
+                raised(shown.unit),
+                nominal,
+                " to ".join(dict.fromkeys([low, high])),
+            ]
         )
     header = ["Option", "Quantity", "Unit", "Nominal", "5 to 95 % of draws"][: 5 if found.factors else 4]
     return Table(header, once([row[: len(header)] for row in rows]), (3, 4), colours=swatches(found))

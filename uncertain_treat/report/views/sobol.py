@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from ...errors import listing
 from ...results.record import Record
 from ...results.summary import FEW_EVENTS, Numbers, Summary
 from ...results.tables import Frames, frame
 from ..blocks import Columns, Figure, starred
 from ..findings import Findings
 from ..view import FACTORS_SECTION, Sections, View
-from ..words import figure, listing, percent, percent_interval
+from ..words import figure, percent, percent_interval
 
 _FLIPS = ("flip", "flip_ci", "rank_flip", "winner_s1", "winner_s1_ci", "winner_st", "winner_st_ci")
 _INDICES = ("s1", "s1_ci", "st", "st_ci")
@@ -54,7 +55,7 @@ def _stakes(found: Findings) -> Iterator[str]:
     name, factors = found.summary["recommended"], found.summary["factors"]
     totals = {key: factor["sobol"][name]["st"] or 0 for key, factor in factors.items()}
     if main := [key for key in sorted(totals, key=lambda key: -totals[key]) if totals[key] >= 0.01]:
-        named = listing([f"{found.factor(key)} ({totals[key]:.2f})" for key in main[:_MOST_DRIVERS]])
+        named = listing([f"{found.phrase(key, name)} ({totals[key]:.2f})" for key in main[:_MOST_DRIVERS]])
         yield f"By total Sobol index, the {found.criterion} of {found.option(name)} is driven by {named}."
     if found.contested:
         top = max(factor["flip_ci"][1] for factor in factors.values())

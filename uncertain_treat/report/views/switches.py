@@ -11,13 +11,15 @@ import numpy as np
 from ...analysis.context import NOBODY
 from ...analysis.maps import slug
 from ...analysis.switches import NODE
+from ...errors import listing
 from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame, input_units
 from ..blocks import Block, Figure, Table, factor_cell, once
+from ..display_units import Shown
 from ..findings import Findings
 from ..view import Sections, View
-from ..words import amount, digits_apart, figure, listing
+from ..words import digits_apart, figure
 
 _MOST_SWITCHES = 4  # in the verdict
 _MOST_STRETCHES = 12  # in the report
@@ -73,7 +75,7 @@ def _advice(found: Findings, name: str) -> Iterator[str]:
         clauses[source] = _by_choice(found, list(choices), found.inputs[source]["nominal"])
     for source, clause in clauses.items():
         if clause:
-            yield clause if source == name else f"for {found.factor(source)}, {clause}"
+            yield clause if source == name else f"for {found.phrase(source)}, {clause}"
     if not any(clauses.values()):
         yield f"no switch {_scanned(found, name)}"
 
@@ -90,7 +92,7 @@ def _along(found: Findings, name: str, switches: list[Summary]) -> str:
     clauses: dict[str, list[str]] = {"below": [], "above": []}
     for switch in switches:
         side, word = found.away(name, switch["value"])
-        value = amount(switch["value"], switch["unit"], digits)
+        value = _in_both(found, name, "{}", [switch["value"]], digits)
         clauses[side].append(f"{word} {value}, {_outcome(found, switch[side], switch[f'tie_{side}'])}")
     below, above = clauses["below"][::-1], clauses["above"]
     nearest, home = (switches[len(below)], "below") if above else (switches[-1], "above")
@@ -138,26 +140,34 @@ def _scanned(found: Findings, name: str) -> str:
     if name not in curves.input:
         return "while all else is nominal"
     (low, high), digits = curves.curve_value.sel(input=name).values[[0, -1]], found.digits(name)
-    return f"from {figure(low, digits)} to {amount(high, found.inputs[name]['unit'], digits)}"
+    return "from " + _in_both(found, name, "{} to {}", [low, high], digits)
+
+
+def _in_both(found: Findings, name: str, words: str, values: list[float], digits: int) -> str:
+    """Values of an input in the reader's unit, and beside that in the study's, which the figures have."""
+    shown, own = found.shown_unit(name), Shown(found.inputs[name]["unit"])
+    if shown.rescale and found.discrete(name):
+        shown = own  # its values are exact only in that
+    first, second = (
+        f"{words.format(*(figure(unit(value), digits) for value in values))} {unit.unit}".strip()
+        for unit in (shown, own)
+    )
+    return f"{first} ({second})" if shown.rescale and found.labelled else first
 
 
 def _stretches(found: Findings, name: str, switches: list[Summary]) -> list[list[str]]:
-    values, unit = [switch["value"] for switch in switches], found.inputs[name]["unit"]
-    digits = digits_apart(values, found.digits(name) + 1, 12)
-    at = [figure(value, digits) for value in values]
+    values = [switch["value"] for switch in switches]
+    at = partial(_in_both, found, name, digits=digits_apart(values, found.digits(name) + 1, 12))
     first, over = ("up to", "above ") if found.discrete(name) else ("below", "")
-    spans = [f"{first} {at[0]}", *(f"{over}{a} to {b}" for a, b in pairwise(at)), f"above {at[-1]}"]
+    spans = [f"{first} {at('{}', values[:1])}"]
+    spans += [over + at("{} to {}", list(ends)) for ends in pairwise(values)]
+    spans += [f"above {at('{}', values[-1:])}"]
     winners = [found.side(switches[0]["below"], switches[0]["tie_below"])]
     winners += [found.side(switch["above"], switch["tie_above"]) for switch in switches]
-    rows = [
-        [factor_cell(found, name), f"{span} {unit}", winner]
-        for span, winner in zip(spans, winners, strict=True)
-    ]
-    if len(rows) > _MOST_STRETCHES:
-        rows[_MOST_STRETCHES - 1 :] = [
-            [factor_cell(found, name), f"above {at[_MOST_STRETCHES - 2]} {unit}", "see tables/switches.csv"]
-        ]
-    return rows
+    if len(spans) > _MOST_STRETCHES:
+        spans[_MOST_STRETCHES - 1 :] = [f"above {at('{}', [values[_MOST_STRETCHES - 2]])}"]
+        winners[_MOST_STRETCHES - 1 :] = ["see tables/switches.csv"]
+    return [[factor_cell(found, name), span, winner] for span, winner in zip(spans, winners, strict=True)]
 
 
 def _table(found: Findings) -> Table:

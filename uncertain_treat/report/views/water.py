@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ...errors import listing
 from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame
 from ..blocks import Table, keyed
 from ..findings import Findings
 from ..view import Sections, View
-from ..words import figure, listing, percent
+from ..words import figure, percent
 
 YEARS = "years_of_operation"
 

@@ -1,0 +1,103 @@
+"""Warnings and caveats, as the memo tells them to a reader who has not seen the study file."""
+
+import re
+
+import pytest
+from helpers import write
+
+import uncertain_treat as ut
+from uncertain_treat.report.html.sections import sections
+from uncertain_treat.report.memo import CONTINUED, MEMO, opening_sections
+from uncertain_treat.report.questions import findings_of
+from uncertain_treat.report.retelling import retold
+
+STUDY = """
+currency = "USD"
+units = "US"
+costing = "plant"
+samples = 32
+[inputs]
+flow = "20 m3/h"
+carbon_price = "uniform(400, 500) USD/kg"
+[contaminants.TCE]
+influent = 'empirical("lab_data.csv", column="Result", analyte="TCE", nondetects="half") µg/L'
+decline_rate = "uniform(-0.01, 0.1) 1/yr"
+target = "5 µg/L"
+[contaminants."1,4-dioxane"]
+influent = "3 µg/L"
+target = "0.35 µg/L"
+[options.a]
+model = "uv_peroxide"
+label = "Lamps"
+annual_cost = "1000 USD/yr"
+[options.b_2.stages.uv]
+model = "uv_peroxide"
+removes = ["1,4-dioxane"]
+[options.b_2.stages.polish]
+model = "gac"
+[options.b_2]
+label = "Both"
+[options.stripping]
+model = "stripping_gac"
+[options.off]
+model = "gac"
+include = false
+[measurements.bench_test]
+input = "flow"
+gsd = 1.2
+"""
+
+
+@pytest.fixture(scope="module")
+def result(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    write(folder / "lab_data.csv", "Analyte,Result,Units\nTCE,500,ug/L\nTCE,<2,ug/L\nTCE,700,ug/L\n")
+    return ut.run(ut.load_study(write(folder / "site.toml", STUDY)), analyses=[], jobs=1)
+
+
+def test_no_key_no_syntax_and_no_metric_unit_reaches_the_reader(result):
+    found = findings_of(result).for_readers()
+    content = opening_sections(found)
+    told = [retold(found, warning) for warning in result.metadata.all_warnings]
+    told += [b for block in content[MEMO] + content[CONTINUED] for b in getattr(block, "bullets", ())]
+    assert len(result.metadata.all_warnings) >= 7
+    for sentence in told:
+        plain = re.sub(r'"[^"]*"|lab_data\.csv', "", sentence)
+        assert not re.search(r"[_=\[]|[a-z]\.[a-z]|\w\(\d|m[3³]|/kg\b|^stripping", plain), sentence
+
+
+def test_the_report_keeps_each_warning_as_it_was_given(result):
+    listed = str(sections(findings_of(result).for_readers())["Warnings"])
+    assert all(
+        repr(warning)[1:-1] in listed for warning in result.metadata.all_warnings if "'" not in warning
+    )
+    assert all(retold(findings_of(result), warning) == warning for warning in result.metadata.all_warnings)
+
+
+@pytest.mark.parametrize(
+    ("stored", "told"),
+    [
+        ("a has a target of its own, as a rule.", "Lamps has a target of its own, as a rule."),
+        ("The cost of a, stripping is 0.", "The cost of Lamps, Air stripping is 0."),
+        ("Not modelled for a or b_2.uv.", "Not modelled for Lamps or Both (uv stage)."),
+        ("It is of a size to check. Set target.", "It is of a size to check."),
+        ("TCE.decline_rate can be below 0.", "The TCE decline rate can be below 0."),
+        (
+            "Each gac option draws its own eeo, bed_life.",
+            "Each “Carbon” option draws its own energy per order, bed life.",
+        ),
+        (
+            'site.toml, options.a.eeo: "a.eeo" is odd. Check it.',
+            'The energy per order of Lamps: "a.eeo" is odd. Check it.',
+        ),
+        ("--set b_2.uv.spare_part: nothing reads this.", "Both (uv stage): spare part: nothing reads this."),
+        ("ranges.csv, row 4 (carbon_price): it is old.", "The carbon price: it is old."),
+        ("lab_data.csv, Result of TCE: it falls. Use since=.", "The data on TCE in lab_data.csv: it falls."),
+        (
+            "a: flow is outside (at least 10 and at most 20 m3/h).",
+            "Lamps: flow is outside (at least 44 and at most 88.1 gpm).",
+        ),
+    ],
+)
+def test_each_kind_of_key_and_place(result, stored, told):
+    assert retold(findings_of(result).for_readers(), stored) == told
