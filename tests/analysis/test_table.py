@@ -181,7 +181,7 @@ def test_missing_cells_few_rows_and_dependence_get_a_word():
         "Some inputs are dependent",
     ]
     assert [text[: len(start)] for text, start in zip(summary["warnings"], starts, strict=True)] == starts
-    assert "(2 in B, 3 in x1), the first being row 7" in summary["warnings"][1]
+    assert "(2 in B and 3 in x1), the first being row 7" in summary["warnings"][1]
 
 
 def test_bad_requests_are_refused():

@@ -76,7 +76,7 @@ def test_gaps_infinities_and_brackets(tmp_path):
     assert draws.size == 41
     assert draws.costs[:, -1].tolist() == [np.inf, -2.5]
     assert draws.inputs[1].labels == ("(blank)", "None", "a b")
-    assert "(2 in A, 1 in B, 1 in x), the first being row 42" in selection.warnings[0]
+    assert "(2 in A, 1 in B and 1 in x), the first being row 42" in selection.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -94,6 +94,14 @@ def test_what_cannot_be_read_is_named(tmp_path, monkeypatch, row, message):
     with pytest.raises(InputError) as error:
         read(tmp_path, [HEADER, *ROWS, row])
     assert message in str(error.value)
+
+
+def test_a_cell_that_equals_its_heading_is_data(tmp_path):
+    rows = [f"{i % 3},{['gel', 'bead'][i % 2]},{a},{b}" for i, (a, b) in enumerate(zip(A, B, strict=True))]
+    draws, selection = read(tmp_path, ["1,gel,A,B", *rows[:20], "1,gel,A,B", *rows[20:]])
+    assert (draws.costs[0].tolist(), selection.warnings) == (A.tolist(), [])
+    assert draws.inputs[0].values.tolist() == [i % 3 for i in range(40)]
+    assert draws.inputs[1].labels == ("bead", "gel")
 
 
 def test_a_number_with_two_readings_is_refused(tmp_path):

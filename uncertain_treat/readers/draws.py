@@ -2,11 +2,11 @@
 
 import csv
 import io
+import re
 import warnings
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +14,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..errors import InputError, quote, suggest
+from ..errors import InputError, listing, quote, suggest
 from ..values.numbers import Mark, decimal_mark
-from .csv_text import tidy
 from .draw_cells import is_number
-from .grids import SUMMARY, not_data
+from .grids import SUMMARY, left_hidden, not_data
 from .headers import Header, Source, heading_key, position_of
 from .text import Attachments, encoding_of, read_bytes
-from .workbooks import Grid, check_size
+from .workbooks import Grid
 
 LARGEST = 4 * 2**30  # bytes
 FAST_FROM = 2**18  # bytes of text, from which pandas splits the rows
@@ -70,15 +69,15 @@ def from_file(path: Path, costs: Sequence[str]) -> Cells:
     files = Attachments()
     source = Source(path.name, read_bytes(path, LARGEST), files)
     header = source.header(costs, lambda heading: heading_key(_bare(heading)))
-    head = _tidied(source, header, _HEAD)
+    head = source.grid_under(header, _HEAD)
     cells = Cells(list(map(_bare, header.cells)), [], np.array([]), warnings=files.warnings)
     start = header.number
     if head and not any(cell and is_number(cell) for cell in head[0][1] if cell != "-"):
         start, units = head.pop(0)  # a row of units
         cells.units = {i: unit.strip("[]()") for i, unit in enumerate(units) if unit.strip("[]()-")}
     cells.mark = decimal_mark((cell for _, row in head for cell in row), header.mark)
-    if source.workbook or len(source.data) < FAST_FROM or not _split_fast(source, header, start, cells):
-        body = [(number, row) for number, row in _tidied(source, header) if number > start]
+    if source.workbook or len(source.data) < FAST_FROM or not _split_fast(source, header, head, start, cells):
+        body = [(number, row) for number, row in source.grid_under(header) if number > start]
         cells.rows = np.array([number for number, _ in body], dtype=int)
         cells.columns = list(
             np.array([row for _, row in body], dtype=object).reshape(-1, len(header.cells)).T
@@ -86,26 +85,25 @@ def from_file(path: Path, costs: Sequence[str]) -> Cells:
         if cells.mark == "?":
             cells.mark = decimal_mark((cell for _, row in body for cell in row), "?")
     if hidden := source.hidden_under(header):
-        cells.warnings.append(f"Hidden rows were left out: {len(hidden):,}, the first being row {hidden[0]}.")
+        cells.warnings.append(f"{path.name}: {left_hidden(hidden)}")
     _refuse_summaries(cells)
     return cells
 
 
-def _tidied(source: Source, header: Header, most: int | None = None) -> Grid:
-    grid: Grid = []
-    for number, row in islice(source.rows_under(header), most):
-        check_size((len(grid) + 1) * len(row))
-        if any(cells := row if source.workbook else list(map(tidy, row))):
-            grid.append((number, cells))
-    return grid
-
-
-def _split_fast(source: Source, header: Header, start: int, cells: Cells) -> bool:
+def _split_fast(source: Source, header: Header, head: Grid, start: int, cells: Cells) -> bool:
     """Fill in the rows after line `start`. Plain numbers become floats, and all else stays text.
 
     False if the rows are irregular, which the slow way reads or explains.
     """
     width, pieces, numbers = len(header.cells), list[list[np.ndarray]](), []
+    # Where files were joined, the header recurs. Among numbers it is read as gaps, so that they stay numbers.
+    gaps = {i: [""] for i in range(width)} | {width: ["", "\x1a"]}
+    repeat: dict[int, list[Any]] = {i: [heading] for i, heading in enumerate(header.cells)}
+    for i, heading in enumerate(header.cells):
+        if re.fullmatch(r"[0-9]+(\.[0-9]+)?", heading):
+            repeat[i].append(float(heading))
+        elif not is_number(heading) and all(is_number(row[i]) for _, row in head):
+            gaps[i].append(heading)
     stream = io.TextIOWrapper(io.BytesIO(source.data), encoding_of(source.data).name)
     for _ in range(start):
         stream.readline()
@@ -116,10 +114,10 @@ def _split_fast(source: Source, header: Header, start: int, cells: Cells) -> boo
                 sep=header.part,
                 names=range(width + 1),  # the last must stay empty
                 index_col=False,
-                decimal="," if cells.mark == "," and header.part != "," else ".",
-                dtype=object if cells.mark == "?" else None,
+                decimal="," if cells.mark == "," != header.part else ".",
+                dtype=object if cells.mark in ("?", header.part) else None,
                 keep_default_na=False,
-                na_values={i: ["", heading] for i, heading in enumerate([*header.cells, "\x1a"])},
+                na_values=gaps,
                 skip_blank_lines=False,
                 skipinitialspace=True,
                 chunksize=_CHUNK,
@@ -127,7 +125,7 @@ def _split_fast(source: Source, header: Header, start: int, cells: Cells) -> boo
             ):
                 if chunk.pop(width).notna().any():
                     return False
-                filled = chunk[chunk.notna().any(axis=1)]  # not blank, nor the header again
+                filled = _with_data(chunk, repeat)
                 numbers.append(filled.index.to_numpy() + start + 1)
                 pieces.append([_plain(filled[i]) for i in range(width)])
     except (pd.errors.ParserError, pd.errors.ParserWarning, pd.errors.EmptyDataError):
@@ -135,6 +133,14 @@ def _split_fast(source: Source, header: Header, start: int, cells: Cells) -> boo
     cells.rows = np.concatenate(numbers)
     cells.columns = [np.concatenate([piece.pop(0) for piece in pieces]) for _ in range(width)]
     return True
+
+
+def _with_data(chunk: pd.DataFrame, repeat: dict[int, list[Any]]) -> pd.DataFrame:
+    """The rows that are neither blank nor the header again."""
+    idle = chunk
+    for i, headings in repeat.items():
+        idle = idle[idle[i].isna() | idle[i].isin(headings)]
+    return chunk.drop(idle.index)
 
 
 def _plain(series: pd.Series) -> np.ndarray:
@@ -189,5 +195,5 @@ def from_dataset(dataset: xr.Dataset, costs: Sequence[Hashable]) -> Cells:
     )
     cells.units = {i: str(v.attrs["units"]) for i, v in enumerate(variables.values()) if "units" in v.attrs}
     if beyond:
-        cells.warnings.append(f"Left out, for having a dimension that the costs lack: {', '.join(beyond)}.")
+        cells.warnings.append(f"Left out, for having a dimension that the costs lack: {listing(beyond)}.")
     return cells

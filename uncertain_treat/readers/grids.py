@@ -1,15 +1,14 @@
 """A small table from a CSV file or a workbook, whole, as text."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError, quote
 from ..values.numbers import Mark, decimal_mark
-from .csv_text import tidy
-from .headers import Source, heading_key, position_of
+from .headers import Source, position_of
 from .text import Attachments
-from .workbooks import UNSAVED, Grid, check_size
+from .workbooks import UNSAVED, Grid
 
 SUMMARY = re.compile(
     r"(?i)((grand |sub|geo(metric )?)?(total|sum|mean|average|avg|median|m(in|ax)(imum)?|count)( values?)?"
@@ -52,25 +51,14 @@ def not_data(row: int, label: str) -> InputError:
     return InputError(f"row {row}: {quote(label)} looks like a summary or a check, not data. Remove the row.")
 
 
-def read_sheet(
-    name: str,
-    data: bytes,
-    files: Attachments,
-    headings: Sequence[str],
-    key: Callable[[str], str] = heading_key,
-    worksheet: str | None = None,
-) -> Sheet:
+def left_hidden(rows: list[int]) -> str:
+    return f"hidden rows were left out: {len(rows):,}, the first being row {rows[0]}."
+
+
+def read_sheet(name: str, data: bytes, files: Attachments, headings: Sequence[str]) -> Sheet:
     """The table whose header holds all of `headings`, whatever stands above it."""
     source = Source(name, data, files)
-    header = source.header(headings, key, worksheet)
-    rows: Grid = []
-    for number, row in source.rows_under(header):
-        check_size((len(rows) + 1) * len(row))
-        cells = row if source.workbook else list(map(tidy, row))
-        if any(cells):
-            rows.append((number, cells))
+    header = source.header(headings)
     if hidden := source.hidden_under(header):
-        files.warnings.append(
-            f"{name}: hidden rows were left out: {len(hidden)}, the first being row {hidden[0]}."
-        )
-    return Sheet(header.cells, rows, header.mark)
+        files.warnings.append(f"{name}: {left_hidden(hidden)}")
+    return Sheet(header.cells, source.grid_under(header), header.mark)

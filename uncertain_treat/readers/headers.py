@@ -3,13 +3,14 @@
 import csv
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from .. import limits
 from ..errors import InputError, quote, suggest
 from ..values.numbers import Mark
 from .csv_text import tidy
 from .text import Attachments, lines
-from .workbooks import Grid, Workbook
+from .workbooks import Grid, Workbook, check_size
 
 _HEADER_ROWS = 50  # how far down a header is looked for; comments, which start with "#", do not count
 _DELIMITERS = ";\t|,"  # the comma is last, so that it loses a tie
@@ -106,12 +107,15 @@ class Source:
             except csv.Error as error:
                 raise InputError(f"line {reader.line_num} is not CSV ({error}). Check its quotes.") from None
 
+    def _tidied(self, row: list[str]) -> list[str]:
+        return row if self.workbook else list(map(tidy, row))
+
     def _top(self, part: str) -> Grid:
         top: Grid = []
         counted = 0
         try:
             for number, row in self._rows(part):
-                cells = row if self.workbook else list(map(tidy, row))
+                cells = self._tidied(row)
                 top.append((number, cells))
                 counted += not cells[0].startswith("#")
                 if counted == _HEADER_ROWS or len(top) == limits.PREAMBLE_ROWS:
@@ -134,6 +138,15 @@ class Source:
                 row = (row + [""] * width)[:width]
             if first not in row[0] or list(map(tidy, row)) != header.cells:
                 yield number, row
+
+    def grid_under(self, header: Header, most: int | None = None) -> Grid:
+        """The first `most` rows, or all, tidied and held at once."""
+        grid: Grid = []
+        for number, row in islice(self.rows_under(header), most):
+            check_size((len(grid) + 1) * len(row))
+            if any(cells := self._tidied(row)):
+                grid.append((number, cells))
+        return grid
 
     def hidden_under(self, header: Header) -> list[int]:
         hidden = self.workbook.worksheet(header.part).hidden if self.workbook else []

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from ...errors import listing
 from ...readers.draw_cells import Column
 from .. import policy
 from ..binning import Bins
@@ -43,10 +44,9 @@ def answer(draws: Draws) -> xr.DataTree:
 def warnings(draws: Draws) -> Iterator[str]:
     yield from ranking.warnings(draws)
     if pairs := dependent_pairs(draws):
-        named = "; ".join(f"{one} and {other}, {size:.2f}" for one, other, size in pairs[:3])
-        more = f"; and {len(pairs) - 3} more pairs" * (len(pairs) > 3)
+        named = listing((f"{size:.2f} of {one} with {other}" for one, other, size in pairs), 4)
         yield (
-            f"Some inputs are dependent (rank correlations: {named}{more}). Each gets credit for what it "
+            f"Some inputs are dependent (rank correlations: {named}). Each gets credit for what it "
             "says about the other, so their indices and EVPPI overlap."
         )
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ... import limits
-from ...errors import InputError, Problems, quote
+from ...errors import InputError, Problems, listing, quote
 from ...readers.draw_cells import Column, column_of
 from ...readers.draws import Cells
 from .columns import restatements, why_no_input
@@ -134,7 +134,7 @@ class Selection:
         gaps = [f"{count:,} in {name}" for name, count in counts.items() if count]
         self.warnings.append(
             f"{np.count_nonzero(~rows):,} of {len(rows):,} rows are left out for missing cells "
-            f"({', '.join(gaps[:6])}{', ...' * (len(gaps) > 6)}), the first being row "
+            f"({listing(gaps)}), the first being row "
             f"{self.cells.rows[rows.argmin()]}. If those are runs that failed, the rest may flatter an "
             f"option: write {'-' * self.maximise}inf where one is infeasible."
         )
