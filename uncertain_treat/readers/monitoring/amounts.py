@@ -65,9 +65,8 @@ def _rescale(written: str, wanted: str) -> Rescale | None:
 
 def usual_unit(stated: np.ndarray) -> str:
     """The commonest, for a study that writes none."""
-    counts = Counter(stated[stated != ""].tolist())
-    usual = max(counts, key=lambda unit: (is_concentration(unit), counts[unit]), default="")
-    return read_unit(usual).text
+    counts = Counter(read_unit(unit).text for unit in stated[stated != ""].tolist())
+    return max(counts, key=lambda unit: (is_concentration(unit), counts[unit]), default="")
 
 
 def convert(selection: Selection, wanted: str) -> None:
