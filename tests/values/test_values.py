@@ -43,6 +43,15 @@ def test_quantiles_and_nominal(text, reference, nominal):
     assert distribution.nominal == pytest.approx(reference.median() if nominal is None else nominal)
 
 
+@pytest.mark.parametrize("mode", [0, 1e-9, 0.01, 0.1, 0.25, 0.5, 0.8, 0.9, 0.97, 1])
+def test_pert_is_scipys_beta_to_twelve_digits_even_in_its_tails(mode):
+    tail = np.geomspace(1e-15, 0.5, 300)
+    u = np.r_[tail, np.linspace(0.01, 0.99, 400), 1 - tail]
+    expected = stats.beta(1 + 4 * mode, 5 - 4 * mode).ppf(u)
+    found = value_of(f"pert(0, {mode}, 1)").distribution.ppf(u.reshape(2, -1))
+    np.testing.assert_allclose(found.ravel(), expected, rtol=1e-12)
+
+
 def test_truncated_lognormal_is_a_truncated_normal_in_the_logarithm():
     found = value_of("lognormal(median=1, gsd=2, low=0.5, high=4)").distribution.ppf(QUANTILES)
     assert found == pytest.approx(2 ** stats.truncnorm(-1, 2).ppf(QUANTILES))

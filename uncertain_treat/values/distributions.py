@@ -5,7 +5,8 @@ outweigh the cost models themselves.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,6 +19,7 @@ from .steps import FEW, Steps, are_counts
 Draws: TypeAlias = NDArray[Any]
 OPEN_END = 1e-3  # the share left off each unbounded end of a range
 _MOST_EDGES = 4096
+_BETA_DEGREE = 36
 
 
 class Distribution:
@@ -131,7 +133,24 @@ class Pert(Bounded):
     def ppf(self, u: Draws) -> Draws:
         width = self.high - self.low
         peak = (self.nominal - self.low) / width
-        return self.low + width * special.betaincinv(1 + 4 * peak, 5 - 4 * peak, u)
+        a, b, values, lower = 1 + 4 * peak, 5 - 4 * peak, np.empty(u.shape), u <= 0.5
+        values[lower] = self.low + width * _beta_below_median(a, b, u[lower])
+        values[~lower] = self.high - width * _beta_below_median(b, a, 1 - u[~lower])
+        return values
+
+
+def _beta_below_median(a: float, b: float, u: Draws) -> Draws:
+    """scipy's betaincinv, which takes a microsecond a draw, to 12 digits for shapes from 1 to 5."""
+    root = u ** (1 / a)
+    return root * _beta_series(a, b)(root) if u.size else root
+
+
+@lru_cache(maxsize=1024)
+def _beta_series(a: float, b: float) -> Callable[[Draws], Draws]:
+    """A beta's quantile is u^(1/a) times a smooth function of that root, which this interpolates."""
+    return np.polynomial.Chebyshev.interpolate(
+        lambda root: special.betaincinv(a, b, root**a) / root, _BETA_DEGREE, [0, 0.5 ** (1 / a)]
+    )
 
 
 class Normal(Distribution):
