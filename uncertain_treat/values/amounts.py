@@ -10,12 +10,13 @@ from ..errors import InputError, quote
 from .numbers import NUMBER, Mark, is_us_unit, parse_number, write_number
 from .unit_names import MONEY, MULTIPLE, MULTIPLES, OTHER_MONEY
 
+# Those left as text are slow to compile, and many studies never need them.
 _SYMBOL = rf"(?:{MONEY}|{OTHER_MONEY})"
-_LEADING = re.compile(rf"([-+−]?)\s*(?!(?i:euro))({_SYMBOL})\s*(?=[-+−]?[.,]?[0-9])")  # "Euro5" is a name
-_ACCOUNTING = re.compile(rf"({_SYMBOL}?)\s*\(\s*({_SYMBOL}?\s*[0-9][^()]*)\)(.*)")
-_TIMES = re.compile(rf"({MULTIPLE}|m(?=\s*($|/|per\b|p\.a)))\.?(?![\w^*-])")
+_LEADING = rf"([-+−]?)\s*(?!(?i:euro))({_SYMBOL})\s*(?=[-+−]?[.,]?[0-9])"  # "Euro5" is a name
+_ACCOUNTING = rf"({_SYMBOL}?)\s*\(\s*({_SYMBOL}?\s*[0-9][^()]*)\)(.*)"
+_TIMES = rf"({MULTIPLE}|m(?=\s*($|/|per\b|p\.a)))\.?(?![\w^*-])"
 _SHARE = r"\s*([0-9]+(?:[.,][0-9]+)?)\s*"
-_TOLERANCE = re.compile(
+_TOLERANCE = (
     rf"(?:±|\+\s*/?\s*[-−–]|[-−–]\s*/\s*\+){_SHARE}%|[-−–]{_SHARE}%?\s*(?:/|to|,)?\s*\+{_SHARE}%"
     rf"|\+{_SHARE}%?\s*(?:/|to|,)?\s*[-−–]{_SHARE}%"
 )
@@ -47,10 +48,10 @@ def _squeezed(text: str) -> str:
 def split_amount(text: str) -> Amount | None:
     """None if `text` does not start with a figure."""
     text = _squeezed(text)
-    brackets = _ACCOUNTING.fullmatch(text)
+    brackets = re.fullmatch(_ACCOUNTING, text) if "(" in text and not text[0].isdigit() else None
     if brackets and re.search(_SYMBOL, text):  # an accountant's minus
         text = f"-{brackets[1]}{brackets[2].strip()} {brackets[3].strip()}"
-    leading = _LEADING.match(text)
+    leading = re.match(_LEADING, text)
     sign, symbol, start = (leading[1], leading[2], leading.end()) if leading else ("", "", 0)
     if not (number := NUMBER.match(text, start)):
         return None
@@ -74,7 +75,7 @@ def _is_euro(symbol: str) -> bool:
 
 
 def _split_multiple(rest: str) -> tuple[str, str]:
-    times = _TIMES.match(rest)
+    times = re.match(_TIMES, rest)
     if not times:
         return "", rest
     return {"K": "k", "m": "M"}.get(times[1], times[1]), rest[times.end() :].lstrip()
@@ -83,7 +84,7 @@ def _split_multiple(rest: str) -> tuple[str, str]:
 def split_tolerance(text: str) -> tuple[str, tuple[Decimal, Decimal] | None]:
     """`text` without its "± 30 %" or "-30%/+50%", and the factors on the figure that this stands for."""
     text = _squeezed(text)
-    found = _TOLERANCE.search(text)
+    found = re.search(_TOLERANCE, text) if "+" in text or "±" in text else None
     if not found:
         return text, None
     both, down, up, up_first, down_last = found.groups()

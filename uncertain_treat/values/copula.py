@@ -6,8 +6,8 @@ continuous ones, which is found for each pair by root finding, and cannot reach 
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -16,12 +16,10 @@ from .distributions import Distribution
 
 CLOSE = 0.01  # a rank correlation that is this near to the asked one counts as achieved
 _MOST_STEPS = 128  # of an input's ranks; finer ones are merged
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 Edges = tuple[float, ...]  # the quantiles at which an input's value steps up; none if it is continuous
 
 
-@dataclass(frozen=True)
-class Copula:
+class Copula(NamedTuple):
     normal: np.ndarray  # the correlation of its normal scores
     achieved: np.ndarray  # the rank correlation of the inputs
 
@@ -80,6 +78,11 @@ def _needed(one: Edges, other: Edges, asked: float) -> float:
     return end if miss(end) * end <= 0 else brentq(miss, 0, end, xtol=1e-10)
 
 
+@cache
+def _quadrature() -> tuple[np.ndarray, np.ndarray]:
+    return np.polynomial.legendre.leggauss(48)
+
+
 @lru_cache(maxsize=2**14)
 def _spearman(one: Edges, other: Edges, normal: float) -> float:
     """A rank is a sum of steps at thresholds of the normal score, so its covariance is a sum over pairs.
@@ -89,15 +92,15 @@ def _spearman(one: Edges, other: Edges, normal: float) -> float:
     """
     a, b = _Ranks.of(one), _Ranks.of(other)
     top = np.arcsin(np.clip(normal * a.damping * b.damping, -1, 1))
-    angles = top * (_NODES + 1) / 2
+    nodes, weights = _quadrature()
+    angles = top * (nodes + 1) / 2
     s, t = a.thresholds[:, None, None], b.thresholds[:, None]
     density = np.exp(-(s * s + t * t - 2 * s * t * np.sin(angles)) / (2 * np.cos(angles) ** 2))
-    covariance = np.einsum("i,j,ijk,k->", a.rises, b.rises, density, _WEIGHTS) * top / (4 * np.pi)
+    covariance = np.einsum("i,j,ijk,k->", a.rises, b.rises, density, weights) * top / (4 * np.pi)
     return float(covariance / np.sqrt(a.variance * b.variance))
 
 
-@dataclass(frozen=True)
-class _Ranks:
+class _Ranks(NamedTuple):
     """An input's rank, from 0 to 1, as steps along its normal score."""
 
     thresholds: np.ndarray

@@ -6,7 +6,7 @@ Both errors are normal, in the value itself or in its logarithm.
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -34,8 +34,7 @@ class Limit:
     count: int
 
 
-@dataclass(frozen=True)
-class Levels:
+class Levels(NamedTuple):
     """The level at each true value: equally likely centres on a last axis, and a variance about each."""
 
     centres: Draws

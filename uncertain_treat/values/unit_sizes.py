@@ -3,9 +3,8 @@
 import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from .unit_names import DEFINITIONS, PREFIXES
 from .value import Rescale
@@ -16,8 +15,7 @@ Dimension: TypeAlias = frozenset[tuple[str, float]]
 _LABEL = "?"  # marks a word of doubtful size, which converts only to itself
 
 
-@dataclass(frozen=True)
-class Size:
+class Size(NamedTuple):
     factor: float
     roots: dict[str, float]  # the exponents of gram, meter, second and so on
 

@@ -5,8 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from ..errors import InputError, quote
 from .unit_names import PREFIXES, SYMBOLS, WORDS
@@ -20,8 +20,7 @@ _SPELT_PREFIX = re.compile(f"({'|'.join(PREFIXES.values())})(.{{3,}})")
 _TEMPERATURE = re.compile(r"(?i)(?:°|o|deg(?:rees?)?_?)?\s*(?:(c)(?:elsius)?|(f)(?:ahrenheit)?)")
 
 
-@dataclass(frozen=True)
-class _Factor:
+class _Factor(NamedTuple):
     sign: str  # "*", "/" or "per"
     powers: Powers
 
