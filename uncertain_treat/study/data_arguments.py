@@ -22,7 +22,8 @@ _SINGLE = (
     "unit_column",
     "date_column",
 )
-_NAMES = (*_SINGLE, "analyte", "location", "fraction", *(f"{role}_column" for role in NAMED_ROLES))
+_SEVERAL = ("analyte", "location", "fraction", "blanks", "duplicates")
+_NAMES = (*_SINGLE, *_SEVERAL, *(f"{role}_column" for role in NAMED_ROLES))
 
 
 @dataclass(frozen=True)
@@ -33,18 +34,13 @@ class Arguments:
     limit: float | None
 
 
-def usage(name: str) -> str:
-    rule = "nondetects=, " * (name == "empirical")
-    return f'{name}("wells.csv", column="Result"), with analyte=, {rule}limit=, location=, since= or until='
-
-
 def _texts(argument: Argument) -> tuple[str, ...]:
     """A well, a code or a year may be written as a number."""
     items = argument if isinstance(argument, list) else [argument]
     return tuple(write_number(item) if isinstance(item, float) else item.strip() for item in items)
 
 
-def read_arguments(call: Call) -> Arguments:
+def read_arguments(call: Call, usage: str) -> Arguments:
     given = {name: _texts(argument) for name, argument in call.named.items()}
     limit = call.named.get("limit", 1.0)
     if (
@@ -55,7 +51,7 @@ def read_arguments(call: Call) -> Arguments:
         or any(len(given.get(name, ())) > 1 for name in _SINGLE)
         or not isinstance(limit, float)
     ):
-        raise misfit(call, list(_NAMES), usage(call.name))
+        raise misfit(call, list(_NAMES), usage)
     if limit < 0:
         raise InputError(f"limit={limit:g} is negative. Give the detection limit, as in limit=0.5.")
     single = {name: given[name][0] for name in _SINGLE if name in given}
@@ -71,6 +67,8 @@ def read_arguments(call: Call) -> Arguments:
         analyte=given.get("analyte", ()),
         location=given.get("location", ()),
         fraction=given.get("fraction", ()),
+        blanks=given.get("blanks", ()),
+        duplicates=given.get("duplicates", ()),
         since=single.get("since"),
         until=single.get("until"),
         date_order=order or None,

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..errors import InputError
-from ..readers.named_rows import read_row_table
 from ..spec import Default, Input, Model, Range, Table
 from ..values.grammar import Call, Word
 from .binder import Binder
@@ -128,6 +127,8 @@ def _row(rows: Rows, name: str, by_size: list[str]) -> tuple[float, ...]:
 def _from_file(
     binder: Binder, slot: Slot, model: Model, table: Table, served: list[Contaminant]
 ) -> _Draw | None:
+    from ..readers.named_rows import read_row_table
+
     finder = binder.finder
     if file := finder.text(slot, table.file, "table's file name", is_file=True):
         with finder.problems.at(slot.entry.place):

@@ -7,7 +7,6 @@ from pathlib import Path
 from ..errors import InputError, quote
 from ..readers.csv_text import to_csv
 from ..readers.text import write_new
-from ..readers.workbooks import to_workbook
 from .resolved import Resolved, Variable
 
 _EXPORTED = ("input", "option", "value", "unit", "source", "basis", "default", "year", "index", "meaning")
@@ -21,6 +20,8 @@ def export(study: Resolved, path: Path) -> None:
     if path.suffix.casefold() == ".csv":  # without the byte-order mark, Excel misreads µ and °
         write_new(path, codecs.BOM_UTF8 + to_csv(_EXPORTED, rows, newline="\r\n"))
     else:
+        from ..readers.workbooks import to_workbook
+
         write_new(path, to_workbook({"Inputs": [_EXPORTED, *rows]}))
 
 

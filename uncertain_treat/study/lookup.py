@@ -14,10 +14,10 @@ from ..values.keys import key_form
 from ..values.reading import read_value
 from ..values.value import Value
 from .binding import among, bind
+from .data_calls import from_data
 from .dating import moved
 from .defaults import default_entry, made_own, restates_default
 from .given import Given, also_set
-from .observed import from_data
 from .resolved import Binding, Variable
 
 SLIPPED = Binding("")  # stands in for an input whose slip is noted, so that the rest can still be checked

@@ -1,8 +1,6 @@
 """Inputs that are made from a user's monitoring data."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,10 +13,9 @@ from ..values import units
 from ..values.censored import SIGMA_CAP, fit_mean
 from ..values.distributions import Distribution, Empirical
 from ..values.grammar import Call, Word
-from ..values.reading import FromData
 from ..values.value import Value
 from . import data_doubts
-from .data_arguments import Arguments, read_arguments, usage
+from .data_arguments import Arguments, read_arguments
 from .evidence import Evidence, describe
 from .trends import Trend, fit_trend, positive
 
@@ -32,19 +29,9 @@ class _Made:
     trend: Trend | None = None
 
 
-def from_data(files: Attachments) -> dict[str, FromData]:
-    makers = {"empirical": _empirical, "long_term_mean": _long_term_mean, "decline": _decline}
-    return {name: FromData(usage(name), partial(_value, make, files)) for name, make in makers.items()}
-
-
-def _value(
-    make: Callable[[Observations, Arguments, str], _Made],
-    files: Attachments,
-    call: Call,
-    unit: str,
-    folder: Path,
-) -> Value:
-    arguments = read_arguments(call)
+def observed_value(call: Call, usage: str, unit: str, folder: Path, files: Attachments) -> Value:
+    make = {"empirical": _empirical, "long_term_mean": _long_term_mean, "decline": _decline}[call.name]
+    arguments = read_arguments(call, usage)
     is_rate = arguments.request.is_series
     units.check(unit)
     first = len(files.warnings)  # doubts about the value go before those about its rows

@@ -12,7 +12,6 @@ from ..errors import InputError, Problems
 from ..models.catalogue import CATALOGUE
 from ..models.indices import Prices
 from ..models.site import SITE
-from ..readers.sheets import read_rows
 from ..readers.text import Attachments, located
 from ..values import units
 from ..values.keys import by_key, checked, find
@@ -186,6 +185,8 @@ def _outline(given: Given, options: list[Option]) -> dict[str, Any]:
 def _add_sheet(given: Given, name: Any, folder: Path, files: Attachments, problems: Problems) -> None:
     if name is None:
         return
+    from ..readers.sheets import read_rows
+
     rows = None
     with problems.at(given.place("sheet")):
         if not isinstance(name, str | PathLike):
