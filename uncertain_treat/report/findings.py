@@ -155,8 +155,19 @@ class Findings:
 
     def discrete(self, name: str) -> bool:
         """Whether an input with a curve switches at one of its own values, the last before the change."""
+        return name in self._discrete
+
+    @cached_property
+    def _discrete(self) -> set[str]:
         curves = self.nodes["switches"]
-        return "curve_discrete" in curves and bool(curves.curve_discrete.sel(input=name))
+        return set(curves.input.values[curves.curve_discrete.values] if "curve_discrete" in curves else ())
+
+    @cached_property
+    def scanned(self) -> dict[str, list[float]]:
+        """The first and the last value of each input's curve."""
+        curves = self.nodes["switches"]
+        values = zip(curves.input.values.tolist(), curves.curve_value.values.tolist(), strict=True)
+        return {name: [along[0], along[-1]] for name, along in values}
 
     def away(self, name: str, switch: float) -> tuple[str, str]:
         """The side of a switch on which the site does not stand, and the word for being there."""
@@ -168,7 +179,7 @@ class Findings:
         """Enough to place a value of a numeric input within its range, however narrow that is."""
         if self.discrete(name):
             return 12
-        low, high = self.nodes["switches"].curve_value.sel(input=name).values[[0, -1]]
+        low, high = self.scanned[name]
         return 3 + int(np.clip(np.log10(max(abs(low), abs(high)) / (high - low)) + 0.3, 0, 9))
 
     def with_unit(self, heading: str) -> str:

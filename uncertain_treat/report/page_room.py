@@ -6,6 +6,7 @@ points, and text is measured in ems of Arial.
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 from rich.cells import cell_len
 
@@ -58,6 +59,7 @@ def _lines(text: str, size: float, width: float = _WIDTH, *, bold: bool = False)
     return lines * size * _LEADING
 
 
+@lru_cache(4096)
 def _ems(text: str) -> float:
     def width(c: str) -> float:
         if c in _NARROW:

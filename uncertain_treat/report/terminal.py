@@ -1,11 +1,14 @@
 """The verdict, for the terminal: as much as fits one screen. The report has the rest."""
 
 import io
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.console import Console
-from rich.table import Table
 
 from ..results.record import Record
 from .console import FILE_WIDTH, console, say, table
@@ -40,13 +43,29 @@ _ROOMS = (
 )
 
 
+class _Line(NamedTuple):
+    text: str = ""
+    style: str | None = None
+
+
+class _Grid(NamedTuple):
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    numeric: range
+
+
 def print_verdict(record: Record, out: Console) -> None:
     """What is cut depends on the result alone, never on the terminal."""
     found = findings_of(record)
-    said = verdict(found)
-    _print(
-        found, said, next((room for room in _ROOMS if _lines(found, said, room) <= SCREEN), _ROOMS[-1]), out
-    )
+    said, height = verdict(found), cache(partial(_height, console(file=io.StringIO())))
+    for room in _ROOMS:
+        if sum(map(height, parts := list(_parts(found, said, room)))) <= SCREEN:
+            break
+    for part in parts:
+        if isinstance(part, _Line):
+            say(out, *part)
+        else:
+            out.print(table(*part))
 
 
 def as_text(record: Record) -> str:
@@ -58,53 +77,47 @@ def as_text(record: Record) -> str:
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
 
 
-def _lines(found: Findings, said: Verdict, room: _Room) -> int:
-    text = io.StringIO()
-    out = console(file=text)
-    _print(found, said, room, out)
-    return sum(max(-(-len(line.rstrip()) // out.width), 1) for line in text.getvalue().splitlines())
+def _height(out: Console, part: _Line | _Grid) -> int:
+    if isinstance(part, _Line):
+        return max(math.ceil(len(part.text.rstrip()) / out.width), 1)
+    return 1 + len(part.rows) if _fits(part) else len(out.render_lines(table(*part)))
 
 
-def _print(found: Findings, said: Verdict, room: _Room, out: Console) -> None:
-    say(out, found.summary["title"], "dim")
-    say(out, said.choice, "bold")
-    for sentence in said.doubts + said.basis:
-        say(out, sentence)
-    out.print()
-    _print_options(found, shown := found.order[: room.options], room, out)
+def _fits(grid: _Grid) -> bool:
+    """Whether no cell folds."""
+    columns = zip(grid.headings, *grid.rows, strict=True)
+    return sum(max(map(cell_len, cells)) + 2 for cells in columns) - 2 <= FILE_WIDTH
+
+
+def _parts(found: Findings, said: Verdict, room: _Room) -> Iterator[_Line | _Grid]:
+    yield from (_Line(found.summary["title"], "dim"), _Line(said.choice, "bold"))
+    yield from map(_Line, [*said.doubts, *said.basis, ""])
+    yield from _option_parts(found, shown := found.order[: room.options], room)
     if rest := len(found.order) - len(shown):
-        say(out, f"And {rest} more, in tables/ranking.csv.", "dim")
+        yield _Line(f"And {rest} more, in tables/ranking.csv.", "dim")
     if said.leads:
-        out.print()
-        _print_leads(found, said, room.leads, out)
+        yield from (_Line(), *_lead_parts(found, said, room.leads))
     stakes = [sentence for sentence in said.stakes if room.asides or not isinstance(sentence, Aside)]
-    if stakes or said.policy:
-        out.print()
-    for sentence in stakes:
-        say(out, sentence)
     if said.policy:
-        say(out, said.policy.opening(room.rules))
-        for rule in said.policy.exceptions[: room.rules]:
-            say(out, f"- {rule.sentence}")
-    out.print()
-    say(out, "Caveats", "bold")
-    for caveat in said.caveats:
-        say(out, f"- {caveat}")
+        stakes.append(said.policy.opening(room.rules))
+        stakes += [f"- {rule.sentence}" for rule in said.policy.exceptions[: room.rules]]
+    if stakes:
+        yield from map(_Line, ["", *stakes])
+    yield from (_Line(), _Line("Caveats", "bold"))
+    yield from (_Line(f"- {caveat}") for caveat in said.caveats)
 
 
-def _print_options(found: Findings, names: list[str], room: _Room, out: Console) -> None:
+def _option_parts(found: Findings, names: list[str], room: _Room) -> Iterator[_Line | _Grid]:
     """Labels stand beside the keys if no row would fold, and else on a line of their own."""
     columns = _options(found, names)
     labelled = {
         name: f"{name} ({found.labels[name]})" for name in names if found.labels[name] not in ("", name)
     }
-    wider = columns | {"Option": [labelled.get(name, name) for name in names]}
-    fits = (
-        sum(max(map(cell_len, [heading, *cells])) + 2 for heading, cells in wider.items()) - 2 <= FILE_WIDTH
-    )
-    out.print(_table(wider if fits else columns, range(1, len(columns))))
-    if labelled and not fits and room.label_line:
-        say(out, f"Options: {', '.join(labelled.values())}.", "dim")
+    numeric = range(1, len(columns))
+    wider = _grid(columns | {"Option": [labelled.get(name, name) for name in names]}, numeric)
+    yield wider if _fits(wider) else _grid(columns, numeric)
+    if labelled and not _fits(wider) and room.label_line:
+        yield _Line(f"Options: {', '.join(labelled.values())}.", "dim")
 
 
 def _options(found: Findings, names: list[str]) -> dict[str, list[str]]:
@@ -140,7 +153,7 @@ def _options(found: Findings, names: list[str]) -> dict[str, list[str]]:
     return columns
 
 
-def _print_leads(found: Findings, said: Verdict, most: int, out: Console) -> None:
+def _lead_parts(found: Findings, said: Verdict, most: int) -> tuple[_Grid, _Line]:
     leads, measure = said.leads[:most], said.measure
     columns = {
         measure.title: [lead.name for lead in leads],
@@ -153,9 +166,8 @@ def _print_leads(found: Findings, said: Verdict, most: int, out: Console) -> Non
     numeric = range(1, len(columns))
     if any(lead.where for lead in leads):
         columns[measure.where] = [lead.where for lead in leads]
-    out.print(_table(columns, numeric))
-    say(out, key, "dim")
+    return _grid(columns, numeric), _Line(key, "dim")
 
 
-def _table(columns: dict[str, list[str]], numeric: range) -> Table:
-    return table(list(columns), [list(row) for row in zip(*columns.values(), strict=True)], numeric)
+def _grid(columns: dict[str, list[str]], numeric: range) -> _Grid:
+    return _Grid(tuple(columns), tuple(zip(*columns.values(), strict=True)), numeric)

@@ -53,6 +53,8 @@ def capitalised(text: str) -> str:
 
 def printable(text: str) -> str:
     """A user's text without the characters that would steer a terminal or reorder a line."""
+    if text.isprintable():
+        return text
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") or c in _REORDERING else c for c in text)
 
 

@@ -20,6 +20,7 @@ from .spelling import spelling
 _FINE = 8  # leading inputs, which keep both bytes of their cell
 _AMPLE_DRAWS, _FEWEST_DRAWS = 4096, 256
 _FEW_BLOCKS = 4
+_OF_AN_INPUT = ("input", "form", "value", "edge", "cell", "block", "correlation")
 _FALSE_TIES = 2**-12  # the share of draws in which rounding may make two costs equal
 
 
@@ -103,10 +104,10 @@ def _option(found: Findings, option: str) -> Packed:
 
 
 def _input(found: Findings, node: xr.Dataset, position: int, updated: dict[str, list[int]]) -> _Input:
-    key, form = str(node["input"].values[position]), Form.model_validate_json(node["form"].values[position])
-    values, edges, cells = (node[name].values[position] for name in ("value", "edge", "cell"))
-    block = node["block"].values
-    correlation = node["correlation"].values[position, block == block[position]]
+    stored = {name: node.variables[name].values[position] for name in _OF_AN_INPUT}
+    key, form = str(stored["input"]), Form.model_validate_json(stored["form"])
+    values, edges, cells = stored["value"], stored["edge"], stored["cell"]
+    correlation = stored["correlation"][node.variables["block"].values == stored["block"]]
     row = found.inputs[key]
     described = named(found, key, is_option=False) | form.model_dump(exclude={"labels"})
     described |= asdict(spelling(row["value"], form.labels))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 
@@ -29,28 +28,23 @@ def _summary(numbers: Numbers) -> Summary:
     }
 
 
-def _flows(record: Record) -> Any:
-    return frame(
-        record,
-        "cash_flows",
-        "row_option",
-        "year",
-        "kind",
-        "part",
-        "amount",
-        "present_value",
-        row_option="option",
-    )
-
-
 def _tables(record: Record) -> Frames:
-    yield "cash_flows", _flows(record).assign(unit=record.metadata.unit)
+    columns = ("row_option", "year", "kind", "part", "amount", "present_value")
+    flows = frame(record, "cash_flows", *columns, row_option="option")
+    yield "cash_flows", flows.assign(unit=record.metadata.unit)
+
+
+def _sums(found: Findings, rows: np.ndarray, column: str) -> dict[str, float]:
+    """Over those rows, for each option that has any."""
+    flows = found.nodes["cash_flows"].variables
+    options, amounts = flows["row_option"].values[rows], flows[column].values[rows]
+    return {name: float(amounts[options == name].sum()) for name in set(options.tolist())}
 
 
 def _credit(found: Findings) -> Iterator[str]:
     """It matters if it is large for one of the two leaders, or if it decides the nominal case."""
-    flows = _flows(found.record)
-    credits = -flows[flows.kind == CREDIT].groupby("option").present_value.sum()
+    credited = _sums(found, found.nodes["cash_flows"].kind.values == CREDIT, "present_value")
+    credits = {name: -value for name, value in credited.items()}
     costs = {
         name: cost for name in found.order if (cost := found.summary["options"][name]["nominal"]) is not None
     }
@@ -114,22 +108,20 @@ def _caveats(found: Findings) -> list[str]:
 
 
 def _by_year(found: Findings) -> Table:
-    flows, shown = _flows(found.record), found.order[:_MOST_COLUMNS]
-    shown = [name for name in shown if name in set(flows.option)]
+    kinds, years = (found.nodes["cash_flows"][key].values for key in ("kind", "year"))
+    every, paid = np.ones(len(kinds), bool), kinds == PAID
+    shown = [name for name in found.order[:_MOST_COLUMNS] if name in _sums(found, every, "amount")]
 
-    def row(label: str, rows: Any, column: str = "amount") -> list[str]:
-        sums = rows.groupby("option")[column].sum()
+    def row(label: str, rows: np.ndarray, column: str = "amount") -> list[str]:
+        sums = _sums(found, rows, column)
         return [label, *(figure(sums.get(name, 0), 4) for name in shown)]
 
-    rows = []
-    for year, paid in flows[flows.kind == PAID].groupby("year"):
-        rows.append(row(str(year or "Start"), paid))
-    rows = _merged(rows)
-    if len(credits := flows[flows.kind == CREDIT]):
-        rows.append(row("Credit for remaining life", credits))
-    if len(untimed := flows[flows.kind == UNTIMED]):
-        rows.append(row("Your model's present value", untimed, "present_value"))
-    rows.append(row("Present value of all", flows, "present_value"))
+    rows = _merged([row(str(year or "Start"), paid & (years == year)) for year in np.unique(years[paid])])
+    if CREDIT in kinds:
+        rows.append(row("Credit for remaining life", kinds == CREDIT))
+    if UNTIMED in kinds:
+        rows.append(row("Your model's present value", kinds == UNTIMED, "present_value"))
+    rows.append(row("Present value of all", every, "present_value"))
     note = (
         f"The nominal case, in {found.unit} before inflation and discounting. tables/cash_flows.csv has "
         "every part, with its present value."

@@ -136,11 +136,9 @@ def _by_choice(found: Findings, choices: list[Summary], nominal: str) -> str:
 
 
 def _scanned(found: Findings, name: str) -> str:
-    curves = found.nodes["switches"]
-    if name not in curves.input:
+    if name not in found.scanned:
         return "while all else is nominal"
-    (low, high), digits = curves.curve_value.sel(input=name).values[[0, -1]], found.digits(name)
-    return "from " + _in_both(found, name, "{} to {}", [low, high], digits)
+    return "from " + _in_both(found, name, "{} to {}", found.scanned[name], found.digits(name))
 
 
 def _in_both(found: Findings, name: str, words: str, values: list[float], digits: int) -> str:
