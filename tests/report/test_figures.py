@@ -106,7 +106,7 @@ def test_a_map_shades_and_outlines_the_closed_form():
     sure, likely, even, lost = colours_at(ax, (0.9, 1.95), (0.9, 1.78), (0.9, 1.55), (0.9, 1.25))
     assert [is_blue(pixel) for pixel in (sure, likely, even, lost)] == [True, True, True, False]
     assert sure.sum() < likely.sum() < even.sum()
-    contours = [c.get_paths()[0].vertices for c in ax.collections if not c.filled]
+    contours = [c.get_paths()[0].vertices for c in ax.collections if c.get_linewidth()[0]]
     for vertices, gap in zip(contours, (0.8, 0.95, 0.2, 0.05), strict=True):
         assert vertices[:, 1] - vertices[:, 0] == pytest.approx(gap, abs=0.02)
 

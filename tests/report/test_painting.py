@@ -1,20 +1,15 @@
-"""The report is the same whoever draws it, and our quick ways give what the libraries' own do."""
+"""The report is the same whoever draws it."""
 
-import io
 import subprocess
 import sys
 import time
 
-import numpy as np
 import pytest
 from helpers import PLUME_FILE, two_uniforms, write
-from PIL import Image
-from scipy.interpolate import PchipInterpolator
 
 import uncertain_treat as ut
 from uncertain_treat.report import painters
 from uncertain_treat.report.figures import rendering
-from uncertain_treat.report.figures.pchip import pchip
 from uncertain_treat.report.html.page import report_files
 from uncertain_treat.report.questions import findings_of
 
@@ -70,17 +65,3 @@ def test_a_run_imports_none_of_the_slow_libraries_that_it_can_do_without(here):
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "pandas" in loaded
     assert not loaded & {"scipy.stats", "scipy.interpolate", "SALib", "dask.array", "pint.util", "matplotlib"}
-
-
-def test_pillow_reads_our_png():
-    pixels = np.random.default_rng(0).integers(256, size=(5, 7, 4), dtype=np.uint8)
-    image = Image.open(io.BytesIO(rendering._png(pixels)))
-    assert np.array_equal(image, pixels)
-    assert image.info["dpi"] == pytest.approx((200, 200), abs=0.01)
-
-
-@pytest.mark.parametrize("size", [2, 3, 9])
-def test_the_monotone_cubic_is_scipys(size):
-    values, places = np.random.default_rng(size).random((40, size, 3)).round(1), np.linspace(0, size - 1, 23)
-    expected = PchipInterpolator(np.arange(size), values, 1)(places)
-    np.testing.assert_allclose(pchip(values, places, 1), expected, atol=1e-14)

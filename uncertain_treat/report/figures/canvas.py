@@ -16,7 +16,7 @@ from .text import FONT, folded, fonts_for, literal, short_names, wrapped
 
 WIDTH = 4.5  # inches; this and a chart's height are those of the Axes, and the figure grows around them
 INK, MUTED, FAINT = "#222222", "#5f6670", "#e3e5e8"
-_MARGIN = 0.1
+MARGIN = 0.1
 _STYLE: dict[str, Any] = {
     "font.size": 8.5,
     "font.sans-serif": [FONT, "Arial", "Helvetica"],
@@ -170,6 +170,6 @@ def _entitle(scene: Scene, ax: Axes, title: str) -> None:
 def fit(figure: Figure, ax: Axes, height: float) -> None:
     """Grow the figure around its Axes, so that no label is cut off and none squeezes the data."""
     figure.set_size_inches(WIDTH, height)
-    box = (ax.get_tightbbox() or ax.bbox).transformed(figure.dpi_scale_trans.inverted()).padded(_MARGIN)
+    box = (ax.get_tightbbox() or ax.bbox).transformed(figure.dpi_scale_trans.inverted()).padded(MARGIN)
     figure.set_size_inches(box.width, box.height)
     ax.set_position((-box.x0 / box.width, -box.y0 / box.height, WIDTH / box.width, height / box.height))

@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.ndimage import gaussian_filter1d
 
-from ..words import listing, percent
+from ...errors import listing
+from ..words import percent
 from . import marks
 from .canvas import FAINT, INK, Chart, NothingToDraw, Scene
 from .text import folded

@@ -5,9 +5,12 @@ from typing import Any, Self
 
 import numpy as np
 import xarray as xr
+from contourpy import contour_generator
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.path import Path
 from scipy import ndimage
 
 from ..findings import known
@@ -144,16 +147,31 @@ def _frame(scene: Scene, ax: Axes, x: _Side, y: _Side) -> None:
 def _region(ax: Axes, x: _Side, y: _Side, lead: np.ndarray, chance: np.ndarray | None, colour: str) -> None:
     """Where an option leads. Above 50 % it must lead, so the deeper shades need no clipping."""
     base = marks.tint(colour, _SHADES[-1 if chance is None else 0][1])
-    ax.contourf(x.places, y.places, lead, [0, 3], colors=[base], antialiased=True)
+    _fill(ax, x, y, lead, 0, facecolor=base)
     if chance is None:
         return
     for level, strength, _ in _SHADES[1:]:
         if chance.max() > level + _EDGE:
-            fill = [marks.tint(colour, strength)]
-            ax.contourf(x.places, y.places, chance, [level + _EDGE, 2], colors=fill, antialiased=True)
+            _fill(ax, x, y, chance, level + _EDGE, facecolor=marks.tint(colour, strength))
         if level in _CONTOURS and chance.min() < level < chance.max():
-            style: dict[str, Any] = {"colors": INK, "linewidths": 0.6, "linestyles": [_CONTOURS[level]]}
-            ax.contour(x.places, y.places, chance, [level], **style)
+            lines = _contours(x, y, chance).lines(level)
+            _add(ax, *lines, facecolor="none", edgecolor=INK, lw=0.6, linestyle=[_CONTOURS[level]], zorder=2)
+
+
+def _fill(ax: Axes, x: _Side, y: _Side, values: np.ndarray, least: float, **style: Any) -> None:
+    _add(ax, *_contours(x, y, values).filled(least, np.inf), lw=0, **style)
+
+
+def _contours(x: _Side, y: _Side, values: np.ndarray) -> Any:
+    """What `Axes.contour` uses, without its colour maps, which take most of its time."""
+    return contour_generator(
+        x.places, y.places, values, line_type="ChunkCombinedCode", fill_type="ChunkCombinedCode"
+    )
+
+
+def _add(ax: Axes, points: list[Any], codes: list[Any], **style: Any) -> None:
+    if points[0] is not None:
+        ax.add_collection(PathCollection([Path(points[0], codes[0])], **style), autolim=False)
 
 
 def _unsettled(ax: Axes, x: _Side, y: _Side, data: xr.Dataset) -> tuple[Patch, str] | None:
@@ -161,7 +179,7 @@ def _unsettled(ax: Axes, x: _Side, y: _Side, data: xr.Dataset) -> tuple[Patch, s
     if "unsettled" not in data or not data.unsettled.any():
         return None
     share = x.refine(y.refine(1.0 * data.unsettled.values, 0), 1)
-    ax.contourf(x.places, y.places, share, [0.5, 2], colors="none", hatches=[_HATCH], zorder=1.5)
+    _fill(ax, x, y, share, 0.5, facecolor="none", hatch=_HATCH, zorder=1.5)
     return Patch(fc="white", hatch=_HATCH, lw=0), "leader within\nsampling error"
 
 

@@ -13,8 +13,9 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation
 
+from ...errors import listing
 from ..findings import OTHERS
-from ..words import figure, listing
+from ..words import figure
 from .canvas import FAINT, INK, MUTED, Scene
 
 ROW, TALL_ROW = 0.24, 0.3  # inches, for labels of one line and of two

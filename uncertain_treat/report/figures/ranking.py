@@ -3,7 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..words import listing, percent
+from ...errors import listing
+from ..words import percent
 from . import marks
 from .canvas import Chart, NothingToDraw, Scene
 

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...analysis.context import NOBODY
+from ...errors import listing
 from ..findings import OTHERS, known
-from ..words import amount, listing, percent
+from ..words import amount, percent
 from . import marks
 from .canvas import FAINT, INK, MUTED, Chart, NothingToDraw, Scene
 
