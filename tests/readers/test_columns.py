@@ -156,7 +156,6 @@ def test_what_stops_the_run(here, text, arguments, words):
         ("C,Units / 1,ug/L / 2,umol/L", "", '"umol/L", which cannot be given'),
         ("C / 1 / >5", "", "1 result above it"),
         ("C,Qual / 1, / 2,R", "", "1 row marked as rejected"),
-        ("well,C / MW-1,1 / TB-1,1", "", "If they are blanks"),
     ],
 )
 def test_what_gets_a_warning(here, text, arguments, words):

@@ -41,6 +41,8 @@ PATTERNS = {
         r"|messstelle|messpunkt|brunnen|gwm|entnahmestelle|probenahmestelle|meetpunt|ouvrage|puits|pozo)"
         rf"{_NAME}$",
         "site": rf"^(site|name|standort|source){_NAME}$",  # a location, if there is no better
+        "sample_name": r"^((field|client|lab|sys) )?(sample|samp|probe|proben?(nummer|bezeichnung|name))"
+        rf"{_NAME}$|^((field|client) )?id$",
         "date": r"^(?!.*\b(analy\w+|receiv\w+|report\w*|prep\w*|extract\w*|end|updated?|install\w*)\b)"
         r".*(\b(date|datetime|sampled|collected|fecha)\b|datum$)",
         "year": r"^(sampl\w+ )?(year|jahr|annee|month|quarter|time)$",  # a date, likewise

@@ -44,6 +44,7 @@ class Layout:
     labels: Mapping[str, str] = field(default_factory=dict)  # likewise, of analytes
     unread: str = "(?!)"  # a pattern for headings that only look as if they described the result
     has_parameter_codes: bool = False  # of the USGS, which the lines above the header explain
+    has_field_names: bool = False  # whether its wells go by the sampler's names, among which blanks may be
 
 
 def squashed(heading: str) -> str:
@@ -189,6 +190,7 @@ LAYOUTS = (
         codes=_CALIFORNIAN_CODES,
         labels=EDF_LABELS,
         unread="repdlvq|rlnote|lnote",
+        has_field_names=True,
     ),
     Layout(
         "California drinking water (SDWIS)",
@@ -235,6 +237,7 @@ LAYOUTS = (
             }
             | limits,
             unread="unit|^qc|organic|validated",
+            has_field_names=True,
         )
         for results, unit, limits in (
             (
@@ -262,6 +265,7 @@ LAYOUTS = (
             "location": "WellName",
             "date": "SampleDate",
         },
+        has_field_names=True,
     ),
     Layout(
         "EEA Waterbase",
@@ -312,4 +316,4 @@ LAYOUTS = (
         unread="unite|remarque|qualification",
     ),
 )
-PLAIN = Layout("table", "", {})
+PLAIN = Layout("table", "", {}, has_field_names=True)

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import InputError, Problems, quote
+from ...errors import InputError, Problems, listing, quote
 from ...values.numbers import Mark
 from ..text import Attachments
-from . import amounts, contents, preamble, results, samples, substances
+from . import amounts, contents, field_checks, preamble, results, samples, substances
 from .codes import Meaning
 from .data_file import DataFile, Reading, earlier_readings
 from .layouts import REJECTED
@@ -84,7 +84,7 @@ def _refuse_row_of_data(table: Table, result: int) -> None:
         name = quote(table.headings[result])
         raise InputError(
             f"{name} is in row {table.header.number}, and is no heading. Name the results' column, one of "
-            f"{', '.join(above[0][:12])}, and write analyte={name}."
+            f"{listing(above[0], 12, 'or')}, and write analyte={name}."
         )
 
 
@@ -95,6 +95,7 @@ def _choose_rows(selection: Selection, date_order: str) -> None:
         selection.table.repeats(selection.result)[selection.rows], "merged with the row above"
     )
     samples.leave_out_checks(selection)
+    field_checks.leave_out_named_blanks(selection)
     samples.refuse_summaries(selection)
     substances.refuse_mixed_analytes(selection)
     results.read_flags(selection)
@@ -116,6 +117,11 @@ def _read_amounts(selection: Selection, mark: Mark, unit: str) -> str:
     unit = unit or amounts.usual_unit(selection["unit"])
     amounts.convert(selection, unit)
     amounts.read_limits(selection, mark, unit)
+    # These compare the rows that remain, so they come last, and judge a stored extract as they did the file.
+    field_checks.leave_out_likely_blanks(selection)
+    samples.merge_spellings(selection)
+    samples.leave_out_unplaced(selection)
+    field_checks.tell_of_duplicates(selection)
     substances.refuse_mixed_forms(selection)
     if not len(selection.rows):
         counts = "; ".join(f"{reason}: {count}" for reason, count in selection.left_out.items())

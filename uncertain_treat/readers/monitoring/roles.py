@@ -90,6 +90,7 @@ class _Search:
         if "flag" not in request.columns:
             self._add_flags()
         names = [*self.roles["location"], *self.roles["alias"], *self._unremarked()]
+        self.roles["sample_name"] = self._named("sample_name")
         self.roles["sample"] = [i for i in names if self._holds(i, contents.holds_sample_types)]
         return {role: columns for role, columns in self.roles.items() if columns}
 

@@ -5,24 +5,20 @@ import re
 import numpy as np
 
 from ...errors import InputError, quote, suggest
-from ...models.analytes import plain
 from ..grids import SUMMARY, not_data
 from . import dates
 from .contents import BLANK, holds_type_codes
+from .field_checks import NAMING_ROLES, wells_of_duplicates
 from .layouts import CHECK_CODES, CHECKS, COMMON_RULES, SOFT, keys, squashed
-from .selection import Selection, distinct, filled_in, some
-
-
-def _location_key(name: str) -> str:
-    key = " ".join(plain(name).split())
-    return key.lstrip("0") if key.isdigit() else key
+from .selection import Selection, distinct, filled_in, location_key
 
 
 def choose_locations(selection: Selection) -> None:
     """A well answers to its full name, to each part of that, and to its aliases."""
     wells = np.full(len(selection.rows), "", dtype=object)
-    for column in selection.columns("location"):
-        part = column.map(str)
+    duplicates = wells_of_duplicates(selection)
+    parts = [c.map(lambda name: duplicates.get(name, name)) for c in selection.columns("location")]
+    for part in parts:
         wells = np.where(
             (wells == "") | (part == "") | (part == wells), filled_in(wells, part), wells + "/" + part
         )
@@ -30,11 +26,11 @@ def choose_locations(selection: Selection) -> None:
     if not selection.request.location:
         return
     selection.needs("location", "location=")
-    names = [wells, *(column.map(str) for column in selection.columns("location", "alias"))]
+    names = [wells, *parts, *(column.map(str) for column in selection.columns("location", "alias"))]
     chosen = selection.nowhere()
     for wanted in selection.request.location:
         same = {
-            name for each in names for name in distinct(each) if _location_key(name) == _location_key(wanted)
+            name for each in names for name in distinct(each) if location_key(name) == location_key(wanted)
         }
         if not same and not selection.is_rerun:
             raise InputError(
@@ -57,23 +53,35 @@ def leave_out_checks(selection: Selection) -> None:
     for index in selection.roles.get("sample", ()):
         check = re.compile(f"(?i){CHECK_CODES}") if holds_type_codes(selection.table.sample(index)) else BLANK
         selection.leave_out(selection.column(index).where(check.fullmatch), CHECKS)
-    # Borings go by such names too.
-    if doubtful := [w for w in distinct(selection["well"]) if re.fullmatch(r"(?i)[tef]b[\W\d_]*", w)]:
-        selection.warnings.append(
-            f"the rows of {some(doubtful)} were read as samples. If they are blanks, name the wells in "
-            "location=[...]."
-        )
+
+
+def merge_spellings(selection: Selection) -> None:
+    """ "MW-1" and "mw-1" are one well, as they are to `location`. It goes by the first spelling."""
+    first: dict[str, str] = {}
+    for name in distinct(selection["well"]):
+        if first.setdefault(key := location_key(name), name) != name:
+            selection["well"] = np.where(selection["well"] == name, first[key], selection["well"])
+
+
+def leave_out_unplaced(selection: Selection) -> None:
+    """A decline gives each well its own level, and rows with no well would pass for one more well."""
+    if selection.request.is_series and len(distinct(selection["well"])) > 1:
+        selection.leave_out(selection["well"] == "", "no location", "with no location named")
 
 
 def refuse_summaries(selection: Selection) -> None:
     """A row of totals or limits among the data would be read as more data. Its first cell tells."""
     unseen = ~selection.nowhere()
     described = {i for role in ("fraction", "analyte") for i in selection.roles.get(role, ())}
+    naming = {i for role in NAMING_ROLES for i in selection.roles.get(role, ())}
     for index in (i for i in range(len(selection.table.headings)) if i not in described):
         if not unseen.any():
             return
         column = selection.table.column(index).of(selection.rows)
-        if (summaries := unseen & column.where(SUMMARY.fullmatch)).any():
+        summaries = unseen & column.where(SUMMARY.fullmatch)
+        if index in naming:  # "Blank Spring" is judged with the other names that may be a blank's
+            summaries &= ~column.where(lambda name: "blank" in name.casefold())
+        if summaries.any():
             raise not_data(selection.number(summaries), column.cell(int(np.argmax(summaries))))
         unseen &= ~column.where(bool)
 

@@ -1,11 +1,12 @@
 """The rows that are still in play, and a count of those that were left out, by reason."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...errors import InputError, quote
+from ...errors import InputError, listing, quote
+from ...models.analytes import plain
 from ..grids import unsaved
 from ..workbooks import UNSAVED
 from .layouts import Layout
@@ -93,5 +94,10 @@ def distinct(texts: np.ndarray) -> list[str]:
     return list(filter(None, dict.fromkeys(texts.tolist())))
 
 
-def some(names: Sequence[str], most: int = 6) -> str:
-    return ", ".join(map(quote, names[:most])) + ", ..." * (len(names) > most)
+def some(names: Iterable[str]) -> str:
+    return listing(map(quote, names))
+
+
+def location_key(name: str) -> str:
+    key = " ".join(plain(name).split())
+    return key.lstrip("0") if key.isdigit() else key
