@@ -9,6 +9,7 @@ from helpers import refusal
 
 import uncertain_treat as ut
 from uncertain_treat.values import unit_names, unit_sizes, units
+from uncertain_treat.values.unit_phrases import PLAIN_NAMES, in_names
 from uncertain_treat.values.unit_text import readings
 from uncertain_treat.values.value import Rescale
 
@@ -149,6 +150,11 @@ def test_conversions_are_those_of_pint_to_the_last_bit():
     ):
         for source, target in itertools.product(kind, kind[::3] if len(kind) > 3 else kind):
             assert units.conversion(source, target) == by_pint(source, target), (source, target)
+
+
+def test_the_plain_names_that_skip_the_phrases_need_none():
+    plain = [*PLAIN_NAMES, *(f"{above}/{below}" for above in PLAIN_NAMES for below in PLAIN_NAMES)]
+    assert list(map(in_names, plain)) == plain
 
 
 def test_the_examples_and_every_default_are_read_without_pint():

@@ -13,6 +13,9 @@ _PER = r"\s*(?:/|per\s)\s*"
 _CENT = r"(?:(?:cents?|cts?)\b\.?|¢)"
 _BARE_CENTS = rf"(?i)^(?:{_CENT}|c(?={_PER}kWh))"
 _CENTS_OF = {"USD": "US cents", "EUR": "euro cents"}
+# No pattern here touches one of these, or one over another, so most studies need not compile any.
+PLAIN_NAMES = {"", "1", "fraction", "EUR", "USD", "kW", "kWh", "kJ", "s", "min", "h", "d", "yr"}
+PLAIN_NAMES |= {"kg", "g", "mg", "μg", "ng", "ozt", "mol", "L", "m", "m2", "m3"}
 
 _AMBIGUOUS = {
     rf"\b(M[mM]|[kK][mM]|Gm){_CUBED}": 'it is a cubed length, not a multiple of m3. Write "thousand m3" or '
@@ -99,6 +102,10 @@ def _rewritten(text: str, rewrites: _Rewrites) -> str:
 def with_cents_of(currency: str | None, unit: str) -> str:
     """`unit` with the currency of its cents spelt out, so that it means the same in any study."""
     return re.sub(_BARE_CENTS, _CENTS_OF[currency], unit) if currency else unit
+
+
+def is_plain(text: str) -> bool:
+    return PLAIN_NAMES.issuperset(text.split("/", 1))
 
 
 def in_names(text: str) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, quote
 from .unit_names import PREFIXES, SYMBOLS, WORDS
-from .unit_phrases import MULTIPLE_NAMES, in_names
+from .unit_phrases import MULTIPLE_NAMES, in_names, is_plain
 from .unit_sizes import Powers, is_computable, name_from_pint
 
 _LONGEST = 60  # characters
@@ -34,7 +34,7 @@ def readings(unit: str) -> tuple[Powers, ...]:
         return ((("degC" if temperature[1] else "degF", 1),),)
     found: list[Powers] = []
     if len(text) <= _LONGEST:
-        text = in_names(text)
+        text = "percent" if text == "%" else text if is_plain(text) else in_names(text)
         with suppress(ValueError):  # it is no product of known names
             found = list(filter(is_computable, _readings(text)))
     if not found:
