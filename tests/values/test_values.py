@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import uncertain_treat as ut
+from uncertain_treat.readers.text import Attachments
+from uncertain_treat.study.data_calls import from_data
+from uncertain_treat.values.entry import Entry
+from uncertain_treat.values.reading import read_value
 
 QUANTILES = np.array([1e-6, 0.01, 0.2, 0.5, 0.77, 0.99, 1 - 1e-6])
 SIGMA = math.sqrt(math.log(1.25))  # of a lognormal whose sd is half its mean
@@ -187,10 +192,15 @@ SOUP = st.lists(
 ).map("".join)
 
 
+def read(text):
+    return read_value(Entry(text, "x", Path()), [], from_data(Attachments()))
+
+
 @settings(max_examples=1500)
 @given(st.text(max_size=20) | CALLS | SOUP)
 def test_every_string_gives_a_value_or_our_own_error(text):
     with suppress(ut.InputError):
+        read(text)  # most stop here, before the cost of a whole study
         value = value_of(text)
         assert math.isfinite(value.distribution.nominal)
-        assert value_of(value.written).written == value.written
+        assert read(value.written).written == value.written
