@@ -104,6 +104,13 @@ def test_a_cell_that_equals_its_heading_is_data(tmp_path):
     assert draws.inputs[1].labels == ("bead", "gel")
 
 
+def test_one_choice_in_two_codings_is_one_and_in_two_spellings_gets_a_warning(tmp_path):
+    kinds = ["porös", "poro\u0308s", "gel", "Gel."] * 10
+    draws, selection = read(tmp_path, ["kind,A,B", *map("{},{},{}".format, kinds, A, B)])
+    assert draws.inputs[0].labels == ("Gel.", "gel", "porös")
+    assert selection.warnings[0].startswith('In kind, "Gel." and "gel" count as two choices')
+
+
 def test_a_number_with_two_readings_is_refused(tmp_path):
     with pytest.raises(InputError, match="ambiguous"):
         read(tmp_path, ["A;B", *(f"1.{100 + i};2.500" for i in range(40))])

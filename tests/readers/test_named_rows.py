@@ -19,9 +19,11 @@ def test_a_users_carbons_replace_the_built_in_ones(here, form):
     assert [row["choice"] for row in found["factors"]["table.carbon_type"]["choices"]] == ["Mine", "Yours"]
 
 
-def test_a_table_of_carbons_in_another_script_or_with_a_total(here):
+def test_a_table_of_carbons_in_another_script_or_with_a_gap_or_a_total(here):
     write(here / "carbons.csv", "name,K,n\nУголь кокосовый,30,0.5\n", "cp1251")
     study = ut.Study(PLUME | {"carbon_table": "carbons.csv"}, {"carbon": "gac"})
     assert study.variables["carbon_type"].value.labels == ("Уголь кокосовый",)
+    write(here / "carbons.csv", "name,K,n\nA,30,\n")
+    assert "row 2: a number is missing" in refusal(PLUME | {"carbon_table": "carbons.csv"}, {"carbon": "gac"})
     write(here / "carbons.csv", "name,K,n\nA,30,0.5\nB,40,0.5\nTotal,70,1\n")
     assert "looks like a summary" in refusal(PLUME | {"carbon_table": "carbons.csv"}, {"carbon": "gac"})

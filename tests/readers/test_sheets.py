@@ -8,6 +8,9 @@ from file_forms import ENCODINGS, FORMS, workbook
 from helpers import PLUME, refusal, understood, write
 
 import uncertain_treat as ut
+from uncertain_treat.errors import Problems
+from uncertain_treat.readers.sheets import read_rows
+from uncertain_treat.readers.text import Attachments
 
 OPTIONS = {"carbon": "gac", "palladium": "pd_zeolite"}
 
@@ -29,11 +32,19 @@ SAME_IN_PYTHON = (
 )
 
 
+def rows_of(path):
+    files, problems = Attachments(), Problems()
+    rows = [(option, name, entry.raw, entry.mark) for option, name, entry in read_rows(path, files, problems)]
+    return rows, files.warnings, problems.found
+
+
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("encoding", ENCODINGS)
-def test_a_sheet_in_any_form(here, form, encoding):
-    study = ut.Study(options=OPTIONS, sheet=write(here / "ranges.csv", FORMS[form](SHEET), encoding))
+def test_a_sheet_in_any_form_and_encoding(here, form):
+    sheet = write(here / "ranges.csv", FORMS[form](SHEET))
+    study, in_utf_8 = ut.Study(options=OPTIONS, sheet=sheet), rows_of(sheet)
     assert (understood(study), study.warnings) == (understood(ut.Study(*SAME_IN_PYTHON)), ())
+    for encoding in ENCODINGS:
+        assert rows_of(write(sheet, FORMS[form](SHEET), encoding)) == in_utf_8, encoding
 
 
 def test_a_workbook_with_percent_cells(here):
@@ -70,6 +81,9 @@ def test_a_formula_with_no_stored_result_is_not_an_empty_cell(here):
         ('horizon,,"1,00,0",,,,,d,', 'row 7 (horizon): "1,00,0" is not a number'),
         ("horizon,,,,5,,10,yr,", "a range with no distribution"),
         ("horizon,,,uniform,5,7,10,yr,", "uniform takes low and high"),
+        ("horizon,,,pert,5,,10,yr,", "pert takes low, mode and high"),
+        ("horizon,,TBD,,,,,yr,", '"TBD" is in words, yet has the unit "yr". Give a number'),
+        ("horizon,,5,,,,,yr,plan\0", "line 7 holds a NUL"),
         ("horizon,,,normal,5,7,10,yr,", "value column"),
         ("horizon,,5,uniform,5,,10,yr,", "both a value and a distribution"),
         ("horizon,,5 d,,,,,yr,", "Keep one"),
@@ -80,6 +94,18 @@ def test_a_formula_with_no_stored_result_is_not_an_empty_cell(here):
 )
 def test_slips_in_a_sheet(here, row, words):
     assert words in refusal(options=OPTIONS, sheet=write(here / "ranges.csv", SHEET + row))
+
+
+def test_an_empty_file_is_called_empty(here):
+    assert "ranges.csv: it is empty" in refusal(options=OPTIONS, sheet=write(here / "ranges.csv", "\n"))
+
+
+def test_names_match_however_their_accents_are_coded(here):
+    """A Mac may store "ü" as "u" and a separate mark."""
+    write(here / "wells.csv", "Su\u0308d\n7\n")
+    rows = 'input,option,value\nhorizon,Su\u0308d,"empirical(wells.csv, column=Süd) yr"\n'
+    study = ut.Study(PLUME, {"Süd": "gac"}, sheet=write(here / "ranges.csv", rows))
+    assert study.variables["Süd.horizon"].distribution.nominal == 7
 
 
 def test_a_bad_row_is_reported_once(here):

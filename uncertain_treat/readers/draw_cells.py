@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -68,7 +69,8 @@ def column_of(name: str, cells: np.ndarray, rows: np.ndarray, mark: Mark, *, num
         return Column(name, values[codes], unit=next(iter(units), ""))
     is_few = len(texts) <= _FEW_LABELS
     if not numeric and (2 * words >= len(texts) or (is_few and (words or len(units) > 1))):
-        labels, positions = np.unique([text or BLANK for text in texts], return_inverse=True)
+        choices = [unicodedata.normalize("NFC", text) or BLANK for text in texts]
+        labels, positions = np.unique(choices, return_inverse=True)
         return Column(name, positions[codes].astype(np.int32), tuple(labels.tolist()))
     if faults:
         position, fault = next(iter(faults.items()))

@@ -1,6 +1,7 @@
 """Finds a table's header in a CSV file or a workbook, and hands out the rows under it one by one."""
 
 import csv
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -26,7 +27,7 @@ class Header:
 
 
 def heading_key(heading: str) -> str:
-    return " ".join(heading.replace("_", " ").casefold().split())
+    return " ".join(unicodedata.normalize("NFC", heading).replace("_", " ").casefold().split())
 
 
 def position_of(heading: str, header: Sequence[str]) -> int | None:
@@ -64,8 +65,9 @@ class Source:
             if wanted <= {key(cell) for cell in row}
         ]
         if not found:
-            rows = [row for top in tops.values() for _, row in top]
-            seen = [cell for cell in max(rows, key=_filled, default=[]) if cell]
+            if not (rows := [row for top in tops.values() for _, row in top]):
+                raise InputError("it is empty. Save or export it again.")
+            seen = [cell for cell in max(rows, key=_filled) if cell]
             missing = next(h for h in headings if key(h) not in map(key, seen))
             raise InputError(f"no column is headed {quote(missing)}. {suggest(missing, seen)}")
         if self.workbook and len(titles := sorted({part for part, _ in found})) > 1:

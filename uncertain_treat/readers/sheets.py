@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..errors import InputError, Problems, nearest, quote, suggest
+from ..errors import InputError, Problems, listing, nearest, quote, suggest
 from ..values.amounts import in_one_unit
 from ..values.entry import UNREADABLE, Entry
 from ..values.grammar import Call
@@ -87,7 +87,7 @@ def _entry(row: dict[str, str], place: str, folder: Path, mark: Mark) -> Entry:
         cure = f"{suggest(shape, _SHAPES)} Write any other in the value column, as in normal(10, 2)."
         raise InputError(f"{quote(row['distribution'])} is not set by low, mode and high. {cure}")
     if filled != _SHAPES[shape]:
-        raise InputError(f"{shape} takes {' and '.join(_SHAPES[shape])}. Fill in just those.")
+        raise InputError(f"{shape} takes {listing(_SHAPES[shape])}. Fill in just those.")
     points, own_unit = in_one_unit([row[point] for point in filled], mark, given["unit"])
     text = repr(points[0]) if shape == "constant" else str(Call(shape, [*points]))
     return Entry(given | {"value": f"{text} {own_unit}".strip()}, place, folder)

@@ -96,6 +96,9 @@ def encoding_of(data: bytes) -> Encoding:
         return Encoding(name or "utf-8")
     if name is None and 0 not in data and (legacy := _code_page(data)) and _is_text(data, legacy.name):
         return legacy
+    if name is None and 0 in data and _is_text(data.replace(b"\0", b" "), "utf-8"):
+        line = data.count(b"\n", 0, data.index(0)) + 1
+        raise InputError(f"this is not readable text: line {line} holds a NUL character. Remove each one.")
     raise InputError("this is not readable text. Save it again as UTF-8.")
 
 

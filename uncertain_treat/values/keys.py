@@ -1,5 +1,6 @@
 """Tables of keys as people write them: in any letter case, and checked against a schema."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -32,8 +33,8 @@ S = TypeVar("S", bound=Schema)
 
 
 def key_form(key: object) -> str:
-    """A key without the differences of case and spacing that do not matter."""
-    return "_".join(str(key).replace("-", " ").casefold().split())
+    """A key without the differences of case, spacing and the coding of accents that do not matter."""
+    return "_".join(unicodedata.normalize("NFC", str(key)).replace("-", " ").casefold().split())
 
 
 def find(name: object, known: Iterable[str]) -> str | None:

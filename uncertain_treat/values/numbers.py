@@ -40,6 +40,8 @@ def parse_number(text: str, mark: Mark = ".", unit: str = "") -> float:
     A form with two readings, such as "1,000", needs `mark` to settle it, or a `unit` that is American
     or starts with "$".
     """
+    if not text.strip():
+        raise InputError("a number is missing. Fill it in.")
     if not NUMBER.fullmatch(text.strip()):
         raise InputError(f"{quote(text)} is not a number. Write one such as 1500, 0.25 or 2.5e-3.")
     plain = re.sub(r"[\s'’]", "", text).replace("−", "-")

@@ -123,7 +123,8 @@ def read_value(
         cure = 'Give a number, or text such as "uniform(1, 2) mg/L" or "choice(1, 2, 5)".'
         raise InputError(f"{quote(raw)} is not a value. {cure}")
     if value.labels and value.unit:
-        raise InputError(f"words take no unit, yet {quote(value.unit)} follows them. Remove it.")
+        cure = "Give a number or a distribution, or remove the unit."
+        raise InputError(f"{quote(value.text)} is in words, yet has the unit {quote(value.unit)}. {cure}")
     units.check(value.unit)
     basis = given.basis or ("assumed" if re.search(r"(?i)\bassumed\b", given.source) else "given")
     return replace(value, source=given.source, basis=basis)

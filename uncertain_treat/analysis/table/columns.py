@@ -1,6 +1,7 @@
 """Which columns of a table are inputs: not a row's number, nor a cost in another guise."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -37,6 +38,16 @@ def why_no_input(column: Column) -> str | None:
     is_run = np.ptp(values) == len(values) - 1 and len(np.unique(values)) == len(values)
     if is_run or (steps > 0).all() or _COUNTER.fullmatch(column.name):
         return "a row number or an ID"
+    return None
+
+
+def look_alikes(column: Column) -> tuple[str, str] | None:
+    """Two choices that may be one, typed in two ways."""
+    seen: dict[str, str] = {}
+    for label in column.labels:
+        key = "".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+        if (first := seen.setdefault(key, label)) != label:
+            return first, label
     return None
 
 

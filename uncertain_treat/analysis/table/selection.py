@@ -11,7 +11,7 @@ from ... import limits
 from ...errors import InputError, Problems, listing, quote
 from ...readers.draw_cells import Column, column_of
 from ...readers.draws import Cells
-from .columns import restatements, why_no_input
+from .columns import look_alikes, restatements, why_no_input
 from .draws import Draws
 
 _MOST_MISSING = 0.2  # of a column that the user did not name; with more it goes, and the rows stay
@@ -50,6 +50,12 @@ class Selection:
         self._check_size(int(rows.sum()), "the rows with no missing cell are")
         if results:
             draws = self._draws(cost_columns, columns, rows)
+        self.warnings += [
+            f"In {column.name}, {quote(pair[0])} and {quote(pair[1])} count as two choices. If they are one, "
+            "spell them alike."
+            for column in draws.inputs
+            if (pair := look_alikes(column))
+        ]
         fixed = [column.name for column in draws.inputs if np.ptp(column.values) == 0]
         self.left_out |= dict.fromkeys(fixed, "the same in every row")
         return replace(draws, inputs=[column for column in draws.inputs if column.name not in fixed])
