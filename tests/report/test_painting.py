@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import time
 
 import pytest
 from helpers import PLUME_FILE, two_uniforms, write
@@ -19,41 +18,41 @@ def result():
     return ut.run(two_uniforms(samples=256), analyses=[], jobs=1)
 
 
-@pytest.fixture
-def two_cores(monkeypatch):
-    monkeypatch.setattr(painters, "usable_cores", lambda: 2)
+@pytest.fixture(autouse=True)
+def three_cores(monkeypatch):
+    monkeypatch.setattr(painters, "usable_cores", lambda: 3)
 
 
-def test_a_painter_draws_the_same_bytes_and_ends_with_the_command(result, two_cores, monkeypatch):
+def test_painters_draw_the_same_bytes(result, monkeypatch):
     alone = report_files(result)
     with painters.started(None):
         painting = painters.Painting(findings_of(result))
-        (painter,) = painting._painters
-        while len(painting._drawn) < sum(name.endswith(".png") for name in alone):
-            assert painter.process.poll() is None
-            time.sleep(0.05)
+        for painter in painting._painters:
+            painter.listener.join()
+        assert [painter.process.wait() for painter in painting._painters] == [0, 0]
         monkeypatch.setattr(rendering, "render", None)
         assert report_files(result, painting) == alone
+
+
+@pytest.mark.parametrize("then", ["sys.exit(1)", "time.sleep(600)"], ids=["dies", "hangs"])
+def test_what_a_painter_leaves_is_drawn_here(result, monkeypatch, then):
+    script = f"""
+import os, pickle, sys, time
+pickle.load(sys.stdin.buffer), pickle.load(sys.stdin.buffer)
+os.write(1, pickle.dumps((0, "theirs")) + pickle.dumps((1, "cut short"))[:-5])
+{then}
+"""
+    monkeypatch.setattr(painters, "_START", script)
+    with painters.started(2):
+        painting = painters.Painting(findings_of(result))
+        (painter,) = painting._painters
+        while not painting._drawn and painter.listener.is_alive():
+            painter.listener.join(0.01)
+        assert painting.finish([lambda: "a", lambda: "b", lambda: "c"]) == ["theirs", "b", "c"]
     assert painter.process.poll() is not None
 
 
-def test_a_figure_that_a_painter_took_and_died_on_is_drawn_here(result, two_cores, monkeypatch):
-    dies = """
-import pickle, sys
-for answer in ("ready", 3):
-    pickle.load(sys.stdin.buffer)
-    pickle.dump(answer, sys.stdout.buffer)
-    sys.stdout.flush()
-assert pickle.load(sys.stdin.buffer) == 0
-"""
-    monkeypatch.setattr(painters, "_START", dies)
-    with painters.started(None):
-        painting = painters.Painting(findings_of(result))
-        assert painting._painters[0].process.wait(60) == 0
-        assert painting.finish([lambda: "a", lambda: "b", lambda: "c"]) == ["a", "b", "c"]
-
-
-def test_one_job_starts_no_painter(result, two_cores):
+def test_one_job_starts_no_painter(result):
     with painters.started(1):
         assert painters.Painting(findings_of(result))._painters == []
 

@@ -4,7 +4,6 @@ import io
 
 import h5py
 import numpy as np
-import pytest
 import xarray as xr
 
 import uncertain_treat as ut
@@ -54,10 +53,11 @@ def test_the_file_is_laid_out_as_xarrays_and_reads_back():
     assert ours == netcdf.to_netcdf(tree)
 
 
-@pytest.mark.parametrize("example", ["tce-plume", "tce-plant"])
-def test_a_result_takes_the_quick_way(example):
-    tree = ut.run(ut.load_study(example), samples=64, jobs=1).data
-    assert [node.path for node in tree.subtree if not netcdf._is_plain(node)] == []
+def test_a_result_takes_the_quick_way_even_after_it_was_stored(tce, tmp_path):
+    ut.save(tce, tmp_path, report=False)
+    plant = ut.run(ut.load_study("tce-plant"), samples=64, analyses=[], jobs=1)
+    for result in (tce, plant, ut.load_result(tmp_path)):
+        assert [node.path for node in result.data.subtree if not netcdf._is_plain(node)] == []
 
 
 def test_what_a_user_adds_to_a_result_is_left_to_xarray():

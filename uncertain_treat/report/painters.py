@@ -1,9 +1,10 @@
-"""Processes that draw some of the report's figures, while this one does the rest.
+"""Processes that draw the report's figures from the first on, while this one draws from the last back.
 
 A command starts them first of all, so that they load matplotlib while it runs the study. They only ever save
-time: a figure that one of them has not drawn, for whatever reason, is drawn here.
+time: nothing waits for them, and a figure that they have not drawn, for whatever reason, is drawn here.
 """
 
+import os
 import pickle
 import subprocess
 import sys
@@ -11,7 +12,6 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from itertools import count
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..cores import usable_cores
@@ -28,29 +28,32 @@ _START = (
 
 
 class _Painter:
-    """It says when it is ready. Then it gets the result, and the number of one figure after another."""
+    """It gets the result and its share of the figures, and answers with each figure and its number."""
 
     def __init__(self) -> None:
-        pipe, command = subprocess.PIPE, [sys.executable, "-P", "-c", _START]
-        self.process: Any = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
-        self.busy = threading.Lock()  # held while it has a figure
+        self.process: Any = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # its idle threads would take from the run's
+        )
         self._send(sys.path)
 
     def _send(self, message: object) -> None:
         pickle.dump(message, self.process.stdin)
         self.process.stdin.flush()
 
-    def work(self, packed: bytes, numbers: Iterator[int], drawn: dict[int, Any]) -> None:
+    def begin(self, packed: bytes, share: slice, drawn: dict[int, Any]) -> None:
+        self.listener = threading.Thread(target=self._listen, args=(packed, share, drawn), daemon=True)
+        self.listener.start()
+
+    def _listen(self, packed: bytes, share: slice, drawn: dict[int, Any]) -> None:
         with suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):  # it has ended
-            pickle.load(self.process.stdout)
-            self._send(packed)
-            figures = pickle.load(self.process.stdout)
+            self._send((packed, share))
             while True:
-                with self.busy:
-                    if (number := next(numbers)) >= figures:
-                        return
-                    self._send(number)
-                    drawn[number] = pickle.load(self.process.stdout)
+                number, figure = pickle.load(self.process.stdout)
+                drawn[number] = figure
 
     def end(self) -> None:
         self.process.kill()
@@ -85,19 +88,17 @@ class Painting:
     def __init__(self, found: "Findings") -> None:
         self.found = found
         waiting = _waiting.get([])
-        self._painters, self._numbers, self._drawn = list(waiting), count(), dict[int, Any]()
+        self._painters, self._drawn = list(waiting), dict[int, Any]()
         waiting.clear()
         packed = pickle.dumps((found.record, found.summary)) if self._painters else b""
-        for painter in self._painters:
-            threading.Thread(
-                target=painter.work, args=(packed, self._numbers, self._drawn), daemon=True
-            ).start()
+        for first, painter in enumerate(self._painters):
+            painter.begin(packed, slice(first, None, len(self._painters)), self._drawn)
 
     def finish(self, figures: Sequence[Callable[[], T]]) -> list[T]:
         """Joins in. `figures` are in the order in which the painters know them."""
-        while (number := next(self._numbers)) < len(figures):
-            self._drawn[number] = figures[number]()
+        for number in reversed(range(len(figures))):
+            if number not in self._drawn:
+                self._drawn[number] = figures[number]()
         for painter in self._painters:
-            with painter.busy:
-                pass
-        return [self._drawn.get(number) or draw() for number, draw in enumerate(figures)]
+            painter.process.kill()
+        return [self._drawn[number] for number in range(len(figures))]

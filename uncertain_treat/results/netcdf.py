@@ -15,6 +15,7 @@ import xarray as xr
 if TYPE_CHECKING:
     import h5py
 
+_PLAIN = str | int | float | np.int64  # attributes; the last is a stored int, read back
 _NO_VARIABLE = "This is a netCDF dimension but not a netCDF variable.{:10}"
 
 
@@ -37,7 +38,7 @@ def _is_plain(node: xr.DataTree) -> bool:
     attrs = [*node.attrs.values(), *(value for each in variables.values() for value in each.attrs.values())]
     return (
         not (node.children and variables)
-        and all(type(value) is not bool and isinstance(value, str | int | float) for value in attrs)
+        and all(type(value) is not bool and isinstance(value, _PLAIN) for value in attrs)
         and all(name in node.dims for name in node.coords)
         and all(each.dims == (name,) for name, each in variables.items() if name in node.dims)
         and all(each.dtype.kind in "fiubU" and not each.encoding for each in variables.values())

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from ..readers.csv_text import to_csv
@@ -13,7 +14,7 @@ Frames = Iterator[tuple[str, Any]]  # pandas DataFrames, each with the name of i
 
 def table_files(record: Record, sources: Iterable[Callable[[Record], Frames]]) -> dict[str, bytes]:
     return {
-        f"tables/{name}.csv": to_csv(list(frame), frame.itertuples(index=False))
+        f"tables/{name}.csv": to_csv(list(frame), frame.to_numpy(object).tolist())
         for frames in sources
         for name, frame in frames(record)
     }
@@ -33,11 +34,11 @@ def flat(source: xr.Dataset, names: Sequence[str]) -> Any:
     """A column for each labelled dimension and each variable, with an interval's ends beside it."""
     columns = {}
     for name in names:
-        columns[name] = source[name]
-        if f"{name}_ci" in source:
-            columns |= {
-                f"{name}_{end}": source[f"{name}_ci"].sel(bound=end, drop=True) for end in ("low", "high")
-            }
-    dims = list(dict.fromkeys(dim for column in columns.values() for dim in column.dims))
-    frame = xr.Dataset(columns).to_dataframe(dim_order=dims).reset_index()
-    return frame[[*(dim for dim in dims if dim in source.coords), *columns]]
+        columns[name] = source.variables[name]
+        if (ends := source.variables.get(f"{name}_ci")) is not None:
+            columns |= {f"{name}_{end}": ends.isel(bound=i) for i, end in enumerate(source.indexes["bound"])}
+    sizes = {dim: size for column in columns.values() for dim, size in column.sizes.items()}
+    labels = {dim: source.variables[dim] for dim in sizes if dim in source.coords}
+    return pd.DataFrame(
+        {name: each.set_dims(sizes).values.ravel() for name, each in (labels | columns).items()}
+    )
