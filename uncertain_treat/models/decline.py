@@ -27,11 +27,19 @@ def slope(decline_rate: Array) -> Array:
 
 def time_above(span: Span, time_counted: Array) -> Array:
     """The years of `span` in which it counts. No other contaminant has a say in this, or in its `level`."""
+    if span.is_whole and np.min(time_counted) >= np.max(span.start) + 1:
+        return 1.0
     return np.minimum(np.maximum(time_counted - span.start, 0), span.length)
 
 
 def share_above(span: Span, time_above: Array) -> Array:
+    if span.is_whole:
+        return time_above + 1e-100
     return (np.minimum(time_above, span.running) + 1e-100) / (span.running + 1e-100)
+
+
+def counted(term: Array, share_above: Array) -> Array:
+    return term if isinstance(share_above, float) and share_above == 1 else term * share_above
 
 
 def level(span: Span, time_above: Array, influent: Array, slope: Array) -> Array:

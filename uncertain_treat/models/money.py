@@ -25,6 +25,7 @@ class Span:
     length: Array
     running: Array
     weight: np.ndarray
+    is_whole: bool  # whether each is one year, all of which is before the horizon in every draw
 
 
 class Discounting:
@@ -88,16 +89,17 @@ class Discounting:
 
     def years(self, at_once: int, axes: int) -> Iterator[Span]:
         """Ahead of the `axes` that the draws have. Over a very long horizon, several years count as one."""
-        longest = np.max(self._horizon)
+        shortest, longest = np.min(self._horizon), np.max(self._horizon)
         length = np.maximum(self._horizon / _MOST_SPANS, 1) if longest > _MOST_SPANS else 1.0
-        numbers = np.arange(np.clip(np.ceil(longest), 1, _MOST_SPANS)).reshape(-1, *[1] * axes)
-        for first in range(0, len(numbers), at_once):
-            number = numbers[first : first + at_once]
-            start, end = (np.minimum(edge * length, self._horizon) for edge in (number, number + 1))
-            weight = np.asarray(self._paid_before(end) - self._paid_before(start))
+        numbers = np.arange(np.clip(np.ceil(longest), 1, _MOST_SPANS) + 1).reshape(-1, *[1] * axes)
+        for first in range(0, len(numbers) - 1, at_once):
+            edges = numbers[first : first + at_once + 1] * length
+            is_whole = bool(longest <= _MOST_SPANS and edges[-1] <= shortest)
+            times = edges if is_whole else np.minimum(edges, self._horizon)
+            weight = np.diff(self._paid_before(times), axis=0)
             if not first:  # a trace, so that a mean over no time at all is still a number
                 weight[0] += 1e-200
-            yield Span(number * length, length, end - start, weight)
+            yield Span(edges[:-1], length, np.diff(times, axis=0), weight, is_whole)
 
     def by_fills(self, interval: Array, but_the_first: bool) -> Self:
         """With `years` that weigh as the fills that are bought in them, one every `interval` [yr]."""

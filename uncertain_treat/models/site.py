@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..spec import ANY, OTHER, POSITIVE, SHARE, Array, Default, Input, Range, Step
 from .money import Terms, discounted_volume, yearly_volume
 
@@ -198,7 +200,7 @@ def _whole_volume(flow: Array, horizon: Array) -> Array:
 
 
 def _above_target(influent: Array, target: Array) -> Array:
-    return (influent > target) * 1.0
+    return np.greater(influent, target).astype(float)
 
 
 # A cost per m³ discounts the water as it does the money. Impacts are not discounted, so nor is their water.

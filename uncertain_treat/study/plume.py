@@ -18,7 +18,7 @@ from .yearly import SPAN
 class Decline:
     years: Source  # of operation, which take the place of the horizon
     bindings: dict[str, Binding]
-    # By contaminant, for one year: its concentration, and the share of the year in which it counts.
+    # By contaminant, for one year: its concentration, and if it declines, the share of the year that it counts.
     levels: Mapping[str, Source]
     counts: Mapping[str, Source]
 
@@ -62,12 +62,15 @@ def decline_of(site: Site, option: str) -> Decline | None:
                 f"{variable.name} can be below 0, and then counts as 0. A plume that grows is not sized for."
             )
         time = apply(decline.time_to_target, own["influent"], own["target"], rate)
+        times.append(time)
+        rates.append(rate)
+        if "decline_rate" not in own:  # what follows from it is then worked out once for all years
+            levels[each.name] = own["influent"]
+            continue
         counted = apply(decline.time_counted, time, rate, binder.shared["horizon"])
         above = apply(decline.time_above, SPAN, counted)
         levels[each.name] = apply(decline.level, SPAN, above, own["influent"], apply(decline.slope, rate))
         counts[each.name] = apply(decline.share_above, SPAN, above)
-        times.append(time)
-        rates.append(rate)
     years = apply(
         decline.years_of_operation, fold(np.maximum, times), fold(np.maximum, rates), binder.shared["horizon"]
     )

@@ -131,6 +131,8 @@ def _consumed(
     for names, built in zip(read, wirings, strict=True):
         passes_on = built is not wirings[-1] and built.leaves and built.sized
         held = [name for name in built.each if passes_on and built.has_data(name, built.leaves)]
+        # What it takes to the final target needs no further hold.
+        held = [n for n in held if n not in built.sized or built.each[n]["target"] != built.finals[n]]
         holds = {name: fold(np.maximum, [built.effluent(name), built.finals[name]]) for name in held}
         later = replace(_fed(built, influents), start=built, counts=decline.counts, holds=holds)
         quantities.append({name: later.source(name) for name in names})

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..models import decline
 from ..spec import Step, arguments
 from .formulas import apply, between, fold, share_removed
 from .resolved import Formula, Size, Source
@@ -92,7 +93,10 @@ class Wiring:
                 name for name in self.each if name not in self.sized and self.has_data(name, step.function)
             ]
             terms += [(name, self._of_passing(step, name)) for name in passing]
-        counted = [fold(np.multiply, filter(None, [term, self.counts.get(name)])) for name, term in terms]
+        counted = [
+            apply(decline.counted, term, self.counts[name]) if name in self.counts else term
+            for name, term in terms
+        ]
         if step.combine == "competing" and len(counted) > 1:
             return apply(
                 between, fold(np.maximum, counted), fold(np.add, counted), self.shared["competition"]

@@ -16,7 +16,8 @@ from .formulas import apply
 from .resolved import Formula, Source
 
 SPAN = Formula(NotImplementedError, {})  # stands for a `money.Span`, and is never called
-_AT_ONCE = 2**15  # draws times years; with few draws, a call for each year would be all overhead
+_AT_ONCE = 2**16  # draws times years; with few draws, a call for each year would be all overhead
+_BUFFER = 1024  # numbers; numpy copies any shorter row that is broadcast, which doubles an operation's time
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,11 @@ class _Loop:
     wanted: tuple[str, ...]
 
     def __call__(self, discounting: Discounting, **values: Any) -> list[Any]:
+        with np.errstate():  # which puts the size of the buffer back
+            np.setbufsize(_BUFFER)
+            return self._means(discounting, values)
+
+    def _means(self, discounting: Discounting, values: dict[str, Any]) -> list[Any]:
         totals: list[Any] = [0.0] * len(self.wanted)
         weight: Any = 0.0
         spent = self._spent()
