@@ -6,7 +6,6 @@ import numpy as np
 
 from ..spec import OTHER, POSITIVE, SHARE, TREATMENT_STEP, Array, Default, Input, Model, Parts, Step
 from . import plant
-from .indices import Prices
 from .money import Discounting, yearly_volume
 from .site import BS, DAUGHTERS, ETHENE_DAUGHTERS, ORGANICS, PLUME, below_target, site_inputs
 
@@ -108,9 +107,9 @@ def cost(
     """
     metal_fills = 1 + recycling_ratio * np.maximum(fills - 1, 0)
     return {
-        "zeolite": zeolite_price * catalyst_mass * fills,
-        "palladium": palladium_price * PALLADIUM_FRACTION * catalyst_mass * metal_fills,
-        "peroxide": peroxide_price * peroxide_use(catalyst_mass) * discounting.yearly,
+        "zeolite": catalyst_mass * (zeolite_price * fills),
+        "palladium": catalyst_mass * (PALLADIUM_FRACTION * palladium_price * metal_fills),
+        "peroxide": peroxide_use(catalyst_mass) * (peroxide_price * discounting.yearly),
     }
 
 
@@ -162,36 +161,32 @@ def _beds(catalyst_mass: Array) -> Array:
     return catalyst_mass / BULK_DENSITY
 
 
-def _equipment(beds: Array, peroxide_use: Array, skid_price: Array, prices: Prices) -> Array:
-    return plant.vessels(beds, prices) + plant.peroxide_dosing(peroxide_use, prices) + skid_price
+def _equipment(vessels: Array, dosing: Array, skid_price: Array) -> Array:
+    return vessels + dosing + skid_price
+
+
+def _renewals(catalyst_life: Array, discounting: Discounting) -> Array:
+    return discounting.renewals(catalyst_life)
+
+
+def _whole_fills(renewals: Array) -> Array:
+    return 1 + renewals
 
 
 def _plant_cost(
+    catalyst: Parts,
     catalyst_mass: Array,
     hydrogen_use: Array,
-    catalyst_life: Array,
-    zeolite_price: Array,
-    palladium_price: Array,
-    recycling_ratio: Array,
-    peroxide_price: Array,
+    renewals: Array,
     hydrogen_price: Array,
     shipment_cost: Array,
     spent_media_price: Array,
     discounting: Discounting,
 ) -> Parts:
-    refills = discounting.renewals(catalyst_life) * (catalyst_mass > 0)
-    parts = cost(
-        catalyst_mass,
-        1 + refills,
-        zeolite_price,
-        palladium_price,
-        recycling_ratio,
-        peroxide_price,
-        discounting,
-    )
-    return parts | {
-        "hydrogen": hydrogen_price * hydrogen_use * discounting.yearly,
-        "spent_media": refills * plant.shipment(catalyst_mass, shipment_cost, spent_media_price),
+    shipment = plant.shipment(catalyst_mass, shipment_cost, spent_media_price) * (catalyst_mass > 0)
+    return catalyst | {
+        "hydrogen": hydrogen_use * (hydrogen_price * discounting.yearly),
+        "spent_media": renewals * shipment,
     }
 
 
@@ -203,7 +198,12 @@ PLANT = plant.as_plant(
         "reduced": Step(_reduced, combine="sum"),
         "hydrogen_use": Step(_hydrogen_use, "kg/yr"),
         "beds": Step(_beds),
+        "vessels": Step(plant.vessels),
+        "dosing": Step(plant.peroxide_dosing),
         "equipment": Step(_equipment),
+        "renewals": Step(_renewals),
+        "fills": Step(_whole_fills),
+        "catalyst": Step(cost),
     },
     _plant_cost,
     consumed=("hydrogen_use",),

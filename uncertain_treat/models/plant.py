@@ -74,17 +74,24 @@ INSTALLING = site_inputs("project_factor", "site_factor") | {
 }
 
 
-def _installed(
-    equipment: Array, needed: Array, project_factor: Array, estimate_error: Array, site_factor: Array
-) -> Array:
-    return project_factor * estimate_error * site_factor * equipment * needed
+def _markup(project_factor: Array, estimate_error: Array, site_factor: Array) -> Array:
+    return project_factor * site_factor * estimate_error
 
 
-def _works(equipment_cost: Array, plant_life: Array, upkeep_rate: Array, discounting: Discounting) -> Parts:
-    return {
-        "works": equipment_cost * (1 + discounting.renewals(plant_life)),
-        "upkeep": equipment_cost * (upkeep_rate * discounting.yearly),
-    }
+def _installed(equipment: Array, needed: Array, markup: Array) -> Array:
+    return markup * (equipment * needed)
+
+
+def _purchases(plant_life: Array, discounting: Discounting) -> Array:
+    return 1 + discounting.renewals(plant_life)
+
+
+def _upkeep(upkeep_rate: Array, discounting: Discounting) -> Array:
+    return upkeep_rate * discounting.yearly
+
+
+def _works(equipment_cost: Array, purchases: Array, upkeep: Array) -> Parts:
+    return {"works": equipment_cost * purchases, "upkeep": equipment_cost * upkeep}
 
 
 # Installs some `equipment` and keeps it up. A study's equipment_cost takes the place of the estimate.
@@ -95,7 +102,12 @@ WORKS = Model(
     | {"equipment_cost": Input("a vendor's price for the installed works, in place of our estimate", "USD")}
     | site_inputs("plant_life", "upkeep_rate")
     | FINANCE,
-    steps={"equipment_cost": Step(_installed)},
+    steps={
+        "markup": Step(_markup),
+        "equipment_cost": Step(_installed),
+        "purchases": Step(_purchases),
+        "upkeep": Step(_upkeep),
+    },
     criteria={"cost": _works},
     currency="USD",
     renews=("plant_life", "equipment_cost"),
@@ -112,22 +124,27 @@ def _pump_power(flow: Array, pump_head: Array, lift: Array, needed: Array) -> Ar
 
 def _labor(flow: Array, labor_hours: Array, needed: Array) -> Array:
     """Hours a year. We assume that they rise as the 0.3 power of the flow."""
-    return 52 * labor_hours * (flow / 20) ** 0.3 * needed
+    return 52 * (flow / 20) ** 0.3 * labor_hours * needed
+
+
+def kilowatt_price(electricity_price: Array, discounting: Discounting) -> Array:
+    """The present value of drawing 1 kW all the time."""
+    return HOURS_PER_YEAR * electricity_price * discounting.yearly
 
 
 def _operation(
     pump_power: Array,
     labor: Array,
     needed: Array,
-    electricity_price: Array,
+    kilowatt_price: Array,
     wage: Array,
     sampling_cost: Array,
     discounting: Discounting,
 ) -> Parts:
     return {
-        "pumping": HOURS_PER_YEAR * pump_power * electricity_price * discounting.yearly,
-        "labor": labor * wage * discounting.yearly,
-        "sampling": sampling_cost * needed * discounting.yearly,
+        "pumping": pump_power * kilowatt_price,
+        "labor": labor * (wage * discounting.yearly),
+        "sampling": needed * (sampling_cost * discounting.yearly),
     }
 
 
@@ -139,7 +156,11 @@ OPERATION = Model(
         site_inputs("flow", "pump_head", "electricity_price", "wage", "labor_hours", "sampling_cost")
     )
     | FINANCE,
-    steps={"pump_power": Step(_pump_power, "kW"), "labor": Step(_labor, "h/yr")},
+    steps={
+        "pump_power": Step(_pump_power, "kW"),
+        "labor": Step(_labor, "h/yr"),
+        "kilowatt_price": Step(kilowatt_price),
+    },
     criteria={"cost": _operation},
     currency="USD",
 )

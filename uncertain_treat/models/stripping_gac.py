@@ -7,8 +7,7 @@ import numpy as np
 
 from ..spec import OTHER, POSITIVE, TREATMENT_STEP, Array, Default, Input, Limit, Model, Parts, Step
 from . import carbon_beds, gac, plant, tower
-from .indices import Prices
-from .money import HOURS_PER_YEAR, Discounting, yearly_volume
+from .money import Discounting, yearly_volume
 from .site import BS, ORGANICS, PLUME, SITE, below_target, site_inputs
 
 __all__ = ["ISOTHERMS", "air_flow", "carbon_use", "cost", "gas_loading", "stripper_capital"]
@@ -226,10 +225,8 @@ def _least_mass(air_flow: Array) -> Array:
     return carbon_beds.least_mass(air_flow, _GAS_CONTACT)
 
 
-def _equipment(
-    tower_area: Array, packing_height: Array, air_flow: Array, carbon_vessels: Array, prices: Prices
-) -> Array:
-    return tower.price(tower_area, packing_height, air_flow, prices) + carbon_vessels
+def _equipment(tower_price: Array, carbon_vessels: Array) -> Array:
+    return tower_price + carbon_vessels
 
 
 def _plant_cost(
@@ -240,7 +237,7 @@ def _plant_cost(
     air_power: Array,
     carbon_price: Array,
     packing_price: Array,
-    electricity_price: Array,
+    kilowatt_price: Array,
     shipment_cost: Array,
     spent_media_price: Array,
     discounting: Discounting,
@@ -249,7 +246,7 @@ def _plant_cost(
         carbon_use, bed_mass, carbon_price, shipment_cost, spent_media_price, discounting
     ) | {
         "packing": packing_price * tower_area * packing_height,
-        "electricity": HOURS_PER_YEAR * air_power * electricity_price * discounting.yearly,
+        "electricity": air_power * kilowatt_price,
     }
 
 
@@ -273,7 +270,9 @@ PLANT = plant.as_plant(
         "exhausted": Step(carbon_use, combine="competing"),
         "least_mass": Step(_least_mass),
         "lift": Step(_lift),
+        "tower_price": Step(tower.price),
         "equipment": Step(_equipment),
+        "kilowatt_price": Step(plant.kilowatt_price),
     },
     _plant_cost,
     consumed=("carbon_use",),

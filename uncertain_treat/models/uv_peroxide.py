@@ -147,31 +147,34 @@ def _quench_mass(flow: Array, needed: Array) -> Array:
     return carbon_beds.least_mass(flow, _QUENCH_TIME) * needed
 
 
+def _quench_vessels(quench_mass: Array, prices: Prices) -> Array:
+    return plant.vessels(quench_mass / carbon_beds.DENSITY, prices)
+
+
 def _equipment(
-    power: Array, peroxide_use: Array, quench_mass: Array, reactor_factor: Array, prices: Prices
+    power: Array, reactor_factor: Array, dosing: Array, quench_vessels: Array, prices: Prices
 ) -> Array:
-    reactor = reactor_factor * (6800 + 7180 * power) * prices.since(2014)
-    quench = plant.vessels(quench_mass / carbon_beds.DENSITY, prices)
-    return reactor + plant.peroxide_dosing(peroxide_use, prices) + quench
+    return reactor_factor * prices.since(2014) * (6800 + 7180 * power) + (dosing + quench_vessels)
+
+
+def _quench_cost(quench_mass: Array, carbon_price: Array, discounting: Discounting) -> Array:
+    return carbon_price * quench_mass * (1 + discounting.yearly / carbon_beds.LONGEST_LIFE)
 
 
 def _plant_cost(
     power: Array,
     peroxide_use: Array,
-    quench_mass: Array,
+    quench_cost: Array,
     electricity_price: Array,
     peroxide_price: Array,
     lamp_price: Array,
     lamp_replacement: Array,
-    carbon_price: Array,
     discounting: Discounting,
 ) -> Parts:
     parts = cost(
         power, peroxide_use, electricity_price, peroxide_price, lamp_price, lamp_replacement, discounting
     )
-    return parts | {
-        "carbon": carbon_price * quench_mass * (1 + discounting.yearly / carbon_beds.LONGEST_LIFE)
-    }
+    return parts | {"carbon": quench_cost}
 
 
 PLANT = plant.as_plant(
@@ -181,6 +184,9 @@ PLANT = plant.as_plant(
         **MODEL.steps,
         "peroxide_use": Step(_dosed, "kg/yr"),
         "quench_mass": Step(_quench_mass, "kg"),
+        "quench_vessels": Step(_quench_vessels),
+        "quench_cost": Step(_quench_cost),
+        "dosing": Step(plant.peroxide_dosing),
         "equipment": Step(_equipment),
     },
     _plant_cost,

@@ -132,18 +132,15 @@ def _beds(iron_mass: Array) -> Array:
     return iron_mass / BULK_DENSITY
 
 
+def _refills(iron_life: Array, needed: Array, discounting: Discounting) -> Array:
+    return discounting.renewals(iron_life) * needed
+
+
 def _plant_cost(
-    iron_mass: Array,
-    iron_price: Array,
-    iron_life: Array,
-    needed: Array,
-    shipment_cost: Array,
-    spent_media_price: Array,
-    discounting: Discounting,
+    iron_mass: Array, iron_price: Array, refills: Array, shipment_cost: Array, spent_media_price: Array
 ) -> Parts:
-    refills = discounting.renewals(iron_life) * needed
     return {
-        "iron": iron_price * iron_mass * (1 + refills),
+        "iron": iron_mass * (iron_price * (1 + refills)),
         "spent_media": refills * plant.shipment(iron_mass, shipment_cost, spent_media_price),
     }
 
@@ -151,6 +148,6 @@ def _plant_cost(
 PLANT = plant.as_plant(
     MODEL,
     {**MODEL.inputs, **plant.SPENT_MEDIA},
-    {**MODEL.steps, "beds": Step(_beds), "equipment": Step(plant.vessels)},
+    {**MODEL.steps, "beds": Step(_beds), "equipment": Step(plant.vessels), "refills": Step(_refills)},
     _plant_cost,
 )

@@ -67,6 +67,8 @@ class Restate:
 
     def __call__(self, parts: Parts) -> Parts:
         rises = dict(self.rises)
+        if not rises and self.exchange == 1:
+            return {self.prefix + name: part for name, part in parts.items()}
         return {
             self.prefix + name: part * (self.exchange * rises.get(name, 1)) for name, part in parts.items()
         }

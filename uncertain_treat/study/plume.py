@@ -18,7 +18,7 @@ from .yearly import SPAN
 class Decline:
     years: Source  # of operation, which take the place of the horizon
     bindings: dict[str, Binding]
-    # By contaminant, for one year: its concentration, and if it declines, the share of the year that it counts.
+    # By contaminant, for one year: its concentration, and if it declines, how much of the year it counts.
     levels: Mapping[str, Source]
     counts: Mapping[str, Source]
 
