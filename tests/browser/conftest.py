@@ -13,7 +13,7 @@ OFFLINE = [
 ]
 
 
-@pytest.fixture(scope="module", autouse=True)
+@pytest.fixture(scope="package", autouse=True)
 def chromium():
     names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else NAMES
     if found := next(filter(None, map(shutil.which, names)), None):
@@ -22,8 +22,8 @@ def chromium():
     return stop("The browser tests did NOT run, for want of a browser. Install chromium, or set CHROMIUM.")
 
 
-# Playwright keeps an event loop running, which must end before other modules' tests start theirs.
-@pytest.fixture(scope="module")
+# Playwright keeps an event loop running, which must end before other folders' tests start theirs.
+@pytest.fixture(scope="package")
 def browser(chromium):
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
@@ -31,7 +31,7 @@ def browser(chromium):
         launched.close()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def tab(browser):
     return browser.new_page()
 

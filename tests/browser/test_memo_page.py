@@ -12,24 +12,26 @@ from uncertain_treat.report.memo import MEMO, opening_sections
 from uncertain_treat.report.questions import findings_of
 
 SIGNED = {"author": "The engineer of record", "project": "A well field's treatment", "date": "2025-03-01"}
-# Maps and Morris add nothing to a memo. solvent-well is slow, and the crowded study below says more.
+# Maps, switches and Morris add nothing to a memo.
 IN_A_MEMO = "sobol,information,shapes,boundary,rules,measurements"
 
 
-def pages(tab, result, paper):
-    """Of the memo and one more section, which must start a page of its own."""
+def pages(tab, result):
+    """Of the memo and one more section, which must start a page of its own.
+
+    The paper is as narrow as A4 and as short as Letter, so what fits it fits both.
+    """
     found = findings_of(result).for_readers()
     content = {MEMO: opening_sections(found)[MEMO], "Next": ["More."]}
     tab.emulate_media(media="null")
     tab.set_content(filled("report.html", found, sections=content, script_hash="sha256-AAAA"))
-    return len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format=paper)))
+    return len(re.findall(rb"/Type\s*/Page\b", tab.pdf(width="210mm", height="11in")))
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_for_every_example(tab, example):
-    analyses = [] if example == "solvent-well" else IN_A_MEMO
-    result = ut.run(ut.load_study(example, overrides=SIGNED), samples=128, analyses=analyses, jobs=1)
-    assert [pages(tab, result, paper) for paper in ("A4", "Letter")] == [2, 2]
+    result = ut.run(ut.load_study(example, overrides=SIGNED), samples=128, analyses=IN_A_MEMO, jobs=1)
+    assert pages(tab, result) == 2
 
 
 @pytest.mark.parametrize(
@@ -40,5 +42,5 @@ def test_for_a_study_with_too_much_to_say(tab, count, label):
     options = {f"t{n}": {"model": "stripping_gac", "label": f"{label} {n}"} for n in range(count)}
     options["offer"] = {"model": "quote", "running_cost": f"{U} EUR/m3"}
     result = run(inputs, options, [], samples=32, title="A long title " * 12, **SIGNED)
-    assert [pages(tab, result, paper) for paper in ("A4", "Letter")] == [2, 2]
+    assert pages(tab, result) == 2
     assert "See “" in tab.inner_text("#memo")
