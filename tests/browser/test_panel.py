@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from browser.reviewer import Reviewer, save, saved
 from scipy import stats
 
 import uncertain_treat as ut
+from browser.reviewer import Reviewer, save, saved
 
 TWO = """
 [inputs]
@@ -261,7 +261,23 @@ def test_a_group_that_weights_cannot_follow_gets_the_command(visit, groups, cli,
 
 def test_the_built_in_models_agree_with_their_rerun(visit, tmp_path, cli):
     folder = tmp_path / "plant"
-    save(ut.run(ut.load_study("tce-plume"), analyses=[], jobs=1), folder)
+    save(ut.run(ut.load_study("tce-plume", overrides={"units": "US"}), analyses=[], jobs=1), folder)
     reviewer = Reviewer(visit(folder)).narrow("influent", low=4).narrow("electricity_price", high=0.15)
     assert reviewer.strike("F300", "GUT", "uv_peroxide", "gac").agrees_with(reviewer.rerun(cli, folder))
     assert "nominal value of Temperature" in reviewer.narrow("temperature", high=11.9).said("size")
+    assert "(50.4 to 53.4 °F)" in reviewer.panel.inner_text()  # 32 + 1.8 × 10.2 and 11.9
+
+
+def test_a_fitted_decline_is_cut_off_in_its_own_unit(visit, tmp_path, cli):
+    rows = "".join(f"{2015 + i}-06-01,{c}\n" for i, c in enumerate([760, 640, 690, 560, 590, 480]))
+    study = """
+    samples = 4096
+    inputs.rate = 'decline("data/lab 1.csv", column="c") %/yr'
+    options = { own.model = "models.py:own", flat.model = "models.py:flat" }
+    """
+    code = "def own(rate): return rate\ndef flat(): return 7.0"
+    folder = saved(tmp_path, study, code, **{"data/lab 1.csv": f"Date,c\n{rows}"})
+    reviewer = Reviewer(visit(folder)).narrow("rate", 5, 8)
+    assert reviewer.arguments[-1] == 'rate=decline("study/lab 1.csv", column="c", low=5, high=8) %/yr'
+    assert "rate keeps its values of at least 5 and at most 8 %/yr." in reviewer.said("changes")
+    assert reviewer.agrees_with(reviewer.rerun(cli, folder))

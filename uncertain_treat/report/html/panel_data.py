@@ -108,11 +108,12 @@ def _input(found: Findings, node: xr.Dataset, position: int, updated: dict[str, 
     key, form = str(stored["input"]), Form.model_validate_json(stored["form"])
     values, edges, cells = stored["value"], stored["edge"], stored["cell"]
     correlation = stored["correlation"][node.variables["block"].values == stored["block"]]
-    row = found.inputs[key]
+    row, shown = found.inputs[key], found.shown_unit(key)
     described = named(found, key, is_option=False) | form.model_dump(exclude={"labels"})
     described |= asdict(spelling(row["value"], form.labels))
     described |= {
         "unit": row["unit"],
+        "shown": shown.rescale and asdict(shown.rescale) | {"unit": shown.unit},
         "written": printable(f"{row['value']} {row['unit']}".strip()),
         "correlation": correlation.round(9).tolist(),
         "updatedTogether": key in updated,

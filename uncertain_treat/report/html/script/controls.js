@@ -56,6 +56,7 @@ function rangeControls(input) {
     boxes.push(box);
     return element("span", { class: "ut-end" }, `${word} `, box, slider);
   });
+  const converted = element("span", { class: "ut-note ut-converted" });
   input.read = () => {
     const [low, high] = [input.least, input.most].map((end, i) =>
       boxes[i].value === "" ? end : boxes[i].valueAsNumber,
@@ -66,6 +67,14 @@ function rangeControls(input) {
     if (low > high) input.fault = "the ends are reversed. Put the lower one first.";
     if (boxes.some((box) => box.validity.badInput)) input.fault = "give each end as a number.";
     input.change = low === input.least && high === input.most ? null : { low, high };
+    converted.textContent = input.shown && !input.fault ? inReadersUnit(input.shown, low, high) : "";
   };
-  return ends;
+  return [...ends, element("span", {}, `${input.unit} `), converted];
+}
+
+// The boxes take the study's unit, as the command does. The memo may speak in another.
+function inReadersUnit({ unit, offset, scale }, ...ends) {
+  const [low, high] = ends.map((end) => Number.isFinite(end) && figure(offset + scale * end));
+  if (!low && !high) return "";
+  return `(${low && high ? `${low} to ${high}` : low ? `from ${low}` : `up to ${high}`} ${unit})`;
 }

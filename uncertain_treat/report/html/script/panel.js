@@ -210,6 +210,8 @@ function startPanel(panel) {
   root.querySelector(".ut-held").textContent = [
     draws < panel.samples &&
       `The panel uses ${figure(draws, 9)} of the run's ${figure(panel.samples, 12)} draws.`,
+    panel.samples < 2 * LEAST_SIZE &&
+      `This run has only ${panel.samples} draws, too few for most changes: run it with more samples.`,
     inputs.length < panel.uncertain &&
       `The page has room for ${inputs.length} of the ${panel.uncertain} uncertain inputs, the leading ones; change any other with --set.`,
   ]
