@@ -68,7 +68,7 @@ def test_quantiles_and_the_tail_mean_have_intervals_everywhere(tce):
 def test_a_map_is_hatched_where_its_leader_is_unsettled(tce):
     name, data = next(iter(findings_of(tce).maps.items()))
     ax = ut.plot.robustness_map(tce, name, ax=Figure().subplots())
-    (hatched,) = (drawn for drawn in ax.collections if any(getattr(drawn, "hatches", ())))
+    (hatched,) = (drawn for drawn in ax.collections if drawn.get_hatch())
     x, y = np.meshgrid(data.x.values[1:-1], data.y.values[1:-1])
     inside = hatched.get_paths()[0].contains_points(np.c_[x.ravel(), y.ravel()])
     assert inside.any() and (inside == data.unsettled.values[1:-1, 1:-1].ravel()).all()

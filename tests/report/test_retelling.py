@@ -6,10 +6,12 @@ import pytest
 from helpers import write
 
 import uncertain_treat as ut
+from uncertain_treat.report.conditions import clauses
 from uncertain_treat.report.html.sections import sections
 from uncertain_treat.report.memo import CONTINUED, MEMO, opening_sections
 from uncertain_treat.report.questions import findings_of
 from uncertain_treat.report.retelling import retold
+from uncertain_treat.results.rules import Branch, Condition
 
 STUDY = """
 currency = "USD"
@@ -62,16 +64,26 @@ def test_no_key_no_syntax_and_no_metric_unit_reaches_the_reader(result):
     told += [b for block in content[MEMO] + content[CONTINUED] for b in getattr(block, "bullets", ())]
     assert len(result.metadata.all_warnings) >= 7
     for sentence in told:
-        plain = re.sub(r'"[^"]*"|lab_data\.csv', "", sentence)
+        plain = re.sub(r'"[^"]*"|lab_data\.csv|to 7 USD/kg', "", sentence)
         assert not re.search(r"[_=\[]|[a-z]\.[a-z]|\w\(\d|m[3³]|/kg\b|^stripping", plain), sentence
 
 
 def test_the_report_keeps_each_warning_as_it_was_given(result):
-    listed = str(sections(findings_of(result).for_readers())["Warnings"])
-    assert all(
-        repr(warning)[1:-1] in listed for warning in result.metadata.all_warnings if "'" not in warning
+    found, given = findings_of(result), result.metadata.all_warnings
+    (table,) = sections(readers := found.for_readers())["Warnings"]
+    assert [row[0].split("\n") for row in table.rows] == [[retold(readers, text), text] for text in given]
+    assert [retold(found, text) for text in given] == given
+
+
+def test_a_rule_names_the_contaminant_and_says_its_of_its_own_option_alone(result):
+    when = [Condition("b_2.uv.eeo", 0.5), Condition("a.eeo", high=0.4)]
+    rule = Branch(None, {test.input: test for test in when}, "a", 0, [], 0, [], 0)
+    found = findings_of(result)
+    assert clauses(found.for_readers(), rule) == (  # a kgal is 3.785 m³
+        "its TCE energy per order is at most 1.51 kWh/kgal, and "
+        "the 1,4-dioxane energy per order of Both (uv stage) is above 1.89 kWh/kgal"
     )
-    assert all(retold(findings_of(result), warning) == warning for warning in result.metadata.all_warnings)
+    assert "a.eeo for TCE is at most" in clauses(found, rule)
 
 
 @pytest.mark.parametrize(
@@ -88,11 +100,17 @@ def test_the_report_keeps_each_warning_as_it_was_given(result):
         ),
         (
             'site.toml, options.a.eeo: "a.eeo" is odd. Check it.',
-            'The energy per order of Lamps: "a.eeo" is odd. Check it.',
+            'The TCE energy per order of Lamps: "a.eeo" is odd. Check it.',
         ),
         ("--set b_2.uv.spare_part: nothing reads this.", "Both (uv stage): spare part: nothing reads this."),
         ("ranges.csv, row 4 (carbon_price): it is old.", "The carbon price: it is old."),
         ("lab_data.csv, Result of TCE: it falls. Use since=.", "The data on TCE in lab_data.csv: it falls."),
+        ('"900 m3/h" is far from 20 m3/h.', '"900 m3/h" is far from 20 m3/h.'),
+        (
+            "a.eeo is taken as that of TCE; 1,4-dioxane gets 1.5 times it.",
+            "The TCE energy per order of Lamps stands for the other contaminants too: "
+            "1,4-dioxane gets 1.5 times it.",
+        ),
         (
             "a: flow is outside (at least 10 and at most 20 m3/h).",
             "Lamps: flow is outside (at least 44 and at most 88.1 gpm).",

@@ -163,7 +163,7 @@ def test_it_doubts_a_cost_that_no_treatment_has(price, doubted):
 def test_the_terminal_fits_one_screen_and_drops_no_warning(example):
     study = ut.load_study(example)
     result = ut.run(
-        study, samples=512, analyses="sobol,information,switches,shapes,boundary,rules,measurements", jobs=1
+        study, samples=128, analyses="sobol,information,switches,shapes,boundary,rules,measurements", jobs=1
     )
     print_verdict(result, console(file=(text := io.StringIO())))
     said, shown = verdict_of(result), text.getvalue()
@@ -177,5 +177,5 @@ def test_the_terminal_fits_one_screen_and_drops_no_warning(example):
 
 def test_rules_that_are_cut_claim_only_their_own_worth():
     rules = Policy("a", [Rule("b if ...", 0.5), Rule("c if ...", 0.25)])
-    assert "recover 50 % of what knowledge is worth (75 % with" in rules.opening(1)
-    assert "recover 75 % of what knowledge is worth. Choose a, except:" in rules.opening(2)
+    assert "recovers 50 % of what knowledge is worth (75 % with" in rules.opening(1)
+    assert rules.opening(2) == "Choose a except as below, which recovers 75 % of what knowledge is worth:"

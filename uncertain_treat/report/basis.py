@@ -149,7 +149,8 @@ def _cost_boundary(found: Findings) -> str:
         and found.summary["costing"] == "plant"
     ):
         sentence += (
-            " Ours is a screening estimate without wells, buildings or land; two real projects cost "
-            "over 3 times it."
+            " Built-in plant costs are a screening estimate without wells, buildings or land; two real "
+            "projects cost over 3 times as much."
         )
+    added = [name for name in added if options[name]["model"] != "quote"]  # which has no others
     return sentence + f" The study adds costs to {listing(found.each(added))}." * bool(added)

@@ -6,6 +6,7 @@ from ..errors import listing
 from ..results.rules import Branch, Condition
 from .display_units import Shown
 from .findings import Findings
+from .names import given_for
 from .words import figure
 
 _DIGITS = 15
@@ -46,8 +47,13 @@ def _figure(edge: float, shown: Shown) -> str:
 
 
 def clauses(found: Findings, rule: Branch, most: int | None = None) -> str:
-    tests = [
-        f"{found.phrase(name, rule.choose)} is {predicate(found, test, most)}"
-        for name, test in rule.when.items()
-    ]
-    return (", and " if any(found.phrase(name) != name for name in rule.when) else " and ").join(tests)
+    """Those on the option itself come first, so that "its" can mean no other."""
+    keys = sorted(rule.when, key=lambda key: not found.names.is_of(key, rule.choose))
+    tests = [f"{_subject(found, key, rule)} is {predicate(found, rule.when[key], most)}" for key in keys]
+    return (", and " if any(found.phrase(key) != key for key in keys) else " and ").join(tests)
+
+
+def _subject(found: Findings, key: str, rule: Branch) -> str:
+    if not found.labelled and (contaminant := given_for(found.inputs[key])):
+        return f"{key} for {contaminant}"
+    return found.phrase(key, rule.choose)

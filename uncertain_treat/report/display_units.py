@@ -35,7 +35,7 @@ def shown_unit(key: str, unit: str, *, us: bool) -> Shown:
             wanted = spelt.replace("¤", units.currency(unit) or "USD")
             if rescale := _conversion(unit, wanted):
                 return Shown(raised(wanted).replace("USD/", "$/"), rescale)
-    return Shown(unit)
+    return Shown(re.sub("^[$€]", lambda sign: units.currency(unit) or sign[0], unit))  # it follows its number
 
 
 def _conversion(unit: str, wanted: str) -> Rescale | None:

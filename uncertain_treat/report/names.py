@@ -10,6 +10,7 @@ from .glossary import INPUTS, MODELS, PARTS, SIZES
 from .words import capitalised, printable
 
 _OF_THE_CONTAMINANT = ("influent", "target", "decline_rate")
+_STANDS_FOR = re.compile(r", for (.+); the others keep the proportions")  # in the meaning of an input
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ class Names:
         only = inputs.get("contaminant", {})
         contaminant = only["value"] if _is_ours(only) else ""
         names = cls(options, stages, items, list(study.get("contaminants", {})), contaminant)
-        names._inputs.update({key: names._apart(key, _is_ours(row)) for key, row in inputs.items()})
+        for key, row in inputs.items():
+            names._inputs[key] = names._apart(key, _is_ours(row), given_for(row))
         factors = {row["factor"]: row["factor"] for row in inputs.values() if row["factor"]}
         factors |= {key: each.name for key, each in names._inputs.items()}
         names.factors.update(_distinct(factors, options.values()))
@@ -81,19 +83,22 @@ class Names:
             return self.factors.get(key, key)
         return self._inputs[key].phrase(subject)
 
+    def is_of(self, key: str, option: str) -> bool:
+        return key in self._inputs and self._inputs[key].owner == option
+
     def of_any(self, key: str) -> str:
         """The name of whatever has this key, even an input that no option reads."""
         return (self.factors | self.stages | self.options).get(key) or self._apart(key, True).name
 
-    def _apart(self, key: str, is_ours: bool) -> _Input:
+    def _apart(self, key: str, is_ours: bool, contaminant: str = "") -> _Input:
         if item := key if key in self.items else _owner(key, self.items):
             option, words = self.items[item], input_words(key[len(item) + 1 :])
             return _Input(words, True, option, self.options[option], item=item.removeprefix(f"{option}."))
         owners = self.options | self.stages
         owner = _owner(key, owners)
         rest = key.removeprefix(f"{owner}.") if owner else key
-        if contaminant := _owner(rest, self.contaminants):
-            rest = rest.removeprefix(f"{contaminant}.")
+        if named := _owner(rest, self.contaminants):
+            contaminant, rest = named, rest.removeprefix(f"{named}.")
         elif is_ours and rest in _OF_THE_CONTAMINANT:
             contaminant = self.contaminant
         words = input_words(rest) if is_ours else rest
@@ -117,6 +122,11 @@ def _unlabelled(key: str, tables: Mapping[str, Any]) -> str:
 def _is_ours(row: Mapping[str, str]) -> bool:
     """Only a built-in model gives an input a meaning; results add to it what updated the input."""
     return bool(row.get("meaning")) and not row["meaning"].startswith("updated by")
+
+
+def given_for(row: Mapping[str, str]) -> str:
+    """The contaminant whose value an input is, where those of the others are scaled from it."""
+    return match[1] if (match := _STANDS_FOR.search(row.get("meaning", ""))) else ""
 
 
 def input_words(key: str) -> str:

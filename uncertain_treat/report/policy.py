@@ -26,8 +26,10 @@ class Policy:
 
     def opening(self, most: int) -> str:
         shown, every = (percent(sum(rule.worth for rule in self.exceptions[:end])) for end in (most, None))
-        rest = f" ({every} with the report's others)" * (len(self.exceptions) > most)
-        return f"Rules that recover {shown} of what knowledge is worth{rest}. Choose {self.default}, except:"
+        rest = f" ({every} with all the rules)" * (len(self.exceptions) > most)
+        return (
+            f"Choose {self.default} except as below, which recovers {shown} of what knowledge is worth{rest}:"
+        )
 
 
 def policy(found: Findings) -> Policy | None:

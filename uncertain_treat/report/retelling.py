@@ -5,6 +5,7 @@ cures them. Results of every release hold them so, and are retold alike.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 from .findings import Findings
@@ -19,6 +20,7 @@ _PLACE = re.compile(
 _TABLES = re.compile(r"^(inputs|options|contaminants)\.|(?<=\.)(stages|costs|contaminants)\.")
 _SENTENCE = re.compile(r"(?<=[.?]) (?=[A-Z])")
 _AN_EDIT = re.compile(r"=|\[|--set|`|^Set |, or raise |, write ")
+_SCALED = re.compile(r" is taken as that of [^;]+; ")  # the input's name says of which
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _RANGE = re.compile(rf"\b(?:(?:log)?uniform|triangular|pert)\(({_NUMBER}), (?:{_NUMBER}, )?({_NUMBER})\)")
 # An option's key may be any English word, so it is taken for one only where a sentence can name an option.
@@ -44,6 +46,7 @@ def renamed(found: Findings, text: str) -> str:
         return text
     for spelt, words in WORDS.items():
         text = re.sub(rf"(?<!\w){re.escape(spelt)}(?!\w)", words, text)
+    text = _SCALED.sub(" stands for the other contaminants too: ", text)
     owners = found.names.options | found.names.stages
     keys = [key for key in (*found.inputs, *owners) if re.search(r"[._]", key) or key in INPUTS]
     owner, key = _any_of(owners), _any_of(key for key in keys if key not in ("at", "every", "of"))
@@ -90,16 +93,21 @@ def _place(found: Findings, text: str) -> tuple[str, str]:
 
 
 def _in_shown_units(found: Findings, text: str) -> str:
-    """As in "at least 100 and at most 38000 m3/d", or "10 to 12 °C"."""
-    shown = {row["unit"]: found.shown_unit(key) for key, row in found.inputs.items()}
-    shown = {unit: each for unit, each in shown.items() if each.rescale}
+    """As in "at least 100 and at most 38000 m3/d", or "10 to 12 °C".
+
+    A text that quotes a value keeps its units, so that the two can be compared. So does a unit that
+    inputs show in two ways, as °C is for a temperature and for a difference.
+    """
+    ways = {(row["unit"], found.shown_unit(key)) for key, row in found.inputs.items() if row["unit"] in text}
+    counts = Counter(unit for unit, _ in ways)
+    shown = {unit: each for unit, each in ways if each.rescale and counts[unit] == 1}
+    if not shown or any(re.search(r"\d", quoted) for quoted in text.split('"')[1::2]):
+        return text
 
     def converted(match: re.Match[str]) -> str:
-        if not match["unit"]:
-            return match[0]
         unit = shown[match["unit"]]
         low = figure(unit(float(match["low"]))) + match["joint"] if match["low"] else ""
         return low + amount(unit(float(match["high"])), unit.unit)
 
     span = rf"(?:(?P<low>{_NUMBER})(?P<joint> to | and (?:at most|below) ))?(?P<high>{_NUMBER})"
-    return re.sub(rf'"[^"]*"|(?<![\w,.]){span} (?P<unit>{_any_of(shown)})(?![\w/])', converted, text)
+    return re.sub(rf"(?<![\w,.]){span} (?P<unit>{_any_of(shown)})(?![\w/])", converted, text)

@@ -7,6 +7,7 @@ from .blocks import ASSUMED, Table, keyed
 from .choice import opening
 from .findings import Findings
 from .policy import Policy, policy
+from .retelling import retold
 from .shown import shown_views
 from .view import View
 from .words import figure, percent, percent_interval
@@ -60,6 +61,7 @@ class Verdict:
     stakes: list[str]  # that nothing flips, what full knowledge is worth, and whether the shapes matter
     policy: Policy | None
     caveats: list[str]
+    warnings: list[str]
 
 
 def verdict(found: Findings) -> Verdict:
@@ -75,6 +77,7 @@ def verdict(found: Findings) -> Verdict:
         stakes=[sentence for view in views if has_choice for sentence in view.stakes(found)],
         policy=policy(found),
         caveats=[sentence for view in views for sentence in view.caveats(found)] + _to_check(found, leads),
+        warnings=[retold(found, warning) for warning in found.metadata.all_warnings],
     )
 
 
@@ -120,11 +123,12 @@ def _lead(found: Findings, views: list[View], name: str) -> Lead:
 def _to_check(found: Findings, leads: list[Lead]) -> list[str]:
     caveats = []
     if assumed := [found.phrase(lead.key) for lead in leads if lead.assumed]:
-        ranges = "range of {} is" if len(assumed) == 1 else "ranges of {} are"
+        ranges, are, that = ("range", "is", "that") if len(assumed) == 1 else ("ranges", "are", "those")
         caveats.append(
-            f"The {ranges.format(listing(assumed))} only assumed, yet can flip the winner: check that first."
+            f"The {ranges} of {listing(assumed)} {are} only assumed, yet can flip the winner: "
+            f"check {that} first."
         )
-    if count := len(found.summary["warnings"]):
+    if not found.labelled and (count := len(found.summary["warnings"])):  # readers get them with the caveats
         caveats.append(
             f"Read the {'warning' if count == 1 else f'{count} warnings'} before you rely on this."
         )

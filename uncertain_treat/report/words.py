@@ -4,8 +4,6 @@ import math
 import unicodedata
 from collections.abc import Sequence
 
-from ..errors import listing as listing
-
 
 def figure(value: float | None, digits: int = 3) -> str:
     """`value` to a few significant digits, with thousands separated; a dash if there is none."""

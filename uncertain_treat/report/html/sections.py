@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 
 from ...errors import listing
-from ..blocks import ASSUMED, FEW, Block, Columns, Command, Figure, Table, factor_cell
+from ..blocks import ASSUMED, FEW, Block, Columns, Command, Figure, Table, factor_cell, keyed
 from ..findings import Findings
 from ..memo import opening_sections
 from ..questions import LISTED
 from ..rerun import rerun_command
+from ..retelling import retold
 from ..shown import shown_views
 from ..view import FACTORS_SECTION
+
+_NO_WARNING = "The run gave no warning."
 
 
 def sections(found: Findings) -> dict[str, list[Block]]:
@@ -20,7 +23,7 @@ def sections(found: Findings) -> dict[str, list[Block]]:
             content.setdefault(title, []).extend(blocks)
     if found.contested and (table := _factors(found)).rows:
         content[FACTORS_SECTION].append(table)
-    content["Warnings"] = [*found.metadata.all_warnings] or ["The run gave no warning."]
+    content["Warnings"] = [_warnings(found)]
     content["Repeating this run"] = list(
         _table_provenance(found) if found.metadata.table else _provenance(found)
     )
@@ -42,6 +45,13 @@ def _factors(found: Findings) -> Table:
     notes += [FEW] * any(cell.endswith("*") for column in columns.values() for cell in column)
     rows = list(zip(names, *columns.values(), strict=True)) if columns else []
     return Table(["Factor", *columns], rows, range(1, len(columns) + 1), notes)
+
+
+def _warnings(found: Findings) -> Block:
+    given = [warning.replace("\n", " ") for warning in found.metadata.all_warnings]
+    rows = [[keyed(retold(found, warning), warning)] for warning in given]
+    notes = ["In small print is the warning as the study's author got it."]
+    return Table([], rows, notes=notes * any("\n" in row[0] for row in rows)) if rows else _NO_WARNING
 
 
 def _versions(found: Findings) -> str:

@@ -90,7 +90,7 @@ def _volumes(found: Findings) -> Iterator[str]:
         def described(name: str) -> str:
             cost = found.summary["options"][name]["nominal_per_m3"]
             per_m3 = (
-                f", at {figure(found.per_volume(cost / shares[name]))} {found.per_volume.unit} delivered"
+                f" (at {figure(found.per_volume(cost / shares[name]))} {found.per_volume.unit} delivered)"
                 if cost and shares[name]
                 else ""
             )

@@ -11,6 +11,7 @@ from ...results.summary import Node, Numbers, Summary
 from ...results.tables import Frames, frame, input_units
 from ..blocks import Block, Figure, Table, by_option, factor_cell, once
 from ..findings import Findings
+from ..retelling import renamed
 from ..view import Sections, View
 from ..words import amount, capitalised, digits_apart, figure, percent
 
@@ -70,7 +71,7 @@ def _stakes(found: Findings) -> Iterator[str]:
 def _advice(found: Findings, measurements: list[Valued]) -> str:
     """One clause, on the measurement that is best to buy."""
     if any(m.best.evsi is None for m in measurements):
-        return f"no measurement can be valued, since {found.nodes['measurements'].note}"
+        return f"no measurement can be valued, since {renamed(found, found.nodes['measurements'].note)}"
     priced = [m for m in measurements if m.is_priced and m.has_net]
     if paying := [m for m in priced if m.pays]:
         first = max(paying, key=lambda m: m.best.net or 0)
@@ -136,7 +137,7 @@ def _designs(found: Findings) -> Table:
     ]
     if any(m.results for m in measurements):
         notes.append("Repeats are further readings, which share the systematic error of those already made.")
-    if most := [m.name for m in measurements if m.is_priced and m.pays and m.best is m.designs[-1]]:
+    if most := [_name(found, m) for m in measurements if m.is_priced and m.pays and m.best is m.designs[-1]]:
         notes.append(
             f"For {listing(most)} the best number is the largest that was listed: more may net more."
         )

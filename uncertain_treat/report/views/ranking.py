@@ -138,11 +138,12 @@ def options_table(found: Findings, *, brief: bool = False) -> Table:
         return by_option(found, columns, numeric=True)
     if infeasible.any():
         columns["Infeasible"] = [percent(share) for share in infeasible]
-    columns["P(best)"] = starred(map(percent, data.p_best.values), data.few_wins.values)
+    few_wins = data.few_wins.values & (infeasible < 1)
+    columns["P(best)"] = starred(map(percent, data.p_best.values), few_wins)
     if not brief:
         columns["95 % interval"] = [percent_interval(ends) for ends in data.p_best_ci.values]
     few = "* From few or no events; its interval is under “Verdict”." if brief else FEW
-    return by_option(found, columns, numeric=True, notes=[few] * bool(data.few_wins.any()))
+    return by_option(found, columns, numeric=True, notes=[few] * bool(few_wins.any()))
 
 
 def _spread(found: Findings) -> Table:

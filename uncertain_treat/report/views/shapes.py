@@ -37,17 +37,18 @@ def _stakes(found: Findings) -> Iterator[str]:
     p_best = [reading["p_best"][name] for reading in shapes.values()]
     span = " to ".join(dict.fromkeys([percent(min(p_best)), percent(max(p_best))]))
     remark = f"; {renamed(found, note)}" if note else ""
-    across = f"Across shapes, P(best) of {found.option(name)} is {span}{remark}."
+    across = f"P(best) of {found.option(name)} is {span}{remark}."
     if others:
         changes = (
             f"read as {' or '.join(read)}, they favour {found.option(other)}"
             for other, read in others.items()
         )
         yield Doubt(f"The choice depends on the shape of the ranges: {'; '.join(changes)}.")
-        yield Aside(across)
+        yield Aside(f"Across the shapes of the ranges, {across}")
     else:
         yield Aside(
-            f"The choice survives reading the ranges as {listing(list(shapes)[1:], joint='or')}. {across}"
+            f"The choice survives reading the ranges as {listing(list(shapes)[1:], joint='or')}. "
+            f"Across those, {across}"
         )
 
 

@@ -58,18 +58,19 @@ def _stakes(found: Findings) -> Iterator[str]:
             for stage in data.stage.values.tolist()
             if stage == name or (stage not in found.options and stage.startswith(f"{name}."))
         ]
-        if sized := [
-            f"{found.stage(stage)} by {by}"
-            for stage in stages
-            if (by := _governed(data.stage_governs.sel(stage=stage)))
-        ]:
-            yield f"The size is set for {'; for '.join(sized)}."
+        by = {found.stage(stage): _governed(data.stage_governs.sel(stage=stage)) for stage in stages}
+        if sized := [f"of {stage} is set by {by[stage]}" for stage in by if by[stage]]:
+            yield f"The size {'; that '.join(sized)}."
     sizing = found.nodes["sizing"]
     own = sizing.isel(item=(sizing.option.values == name) & (sizing.quantity.values == YEARS))
     if own.sizes["item"]:
         low, high = (figure(own[key].item()) for key in ("p05", "p95"))
         spread = f" ({low} to {high} in 90 % of draws)" * (low != high)
-        yield f"As the plume declines, treatment runs for {figure(own.nominal.item())} years{spread}."
+        years, horizon = own.nominal.item(), found.inputs.get("horizon")
+        if horizon and horizon["unit"] == "yr" and years >= float(horizon["nominal"]):
+            yield f"Though the plume declines, treatment runs for all {figure(years)} years{spread}."
+        else:
+            yield f"As the plume declines, treatment runs for {figure(years)} years{spread}."
 
 
 def _governed(shares: Any) -> str:
