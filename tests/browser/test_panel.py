@@ -72,6 +72,8 @@ u = "uniform(0, 0.1)"
 v = "uniform(0, 0.1)"
 s = "uniform(0, 0.1)"
 t = "uniform(0, 0.1)"
+k = "scipy.poisson(2)"
+w = "uniform(0, 1)"
 [options.a]
 model = "models.py:a"
 [options.b]
@@ -84,6 +86,9 @@ rank_correlation = [[1, 0.5, -0.3, 0.2], [0.5, 1, 0, 0], [-0.3, 0, 1, 0], [0.2, 
 [groups.same]
 inputs = ["u", "v"]
 rank_correlation = 1
+[groups.counted]
+inputs = ["k", "w"]
+rank_correlation = 0.5
 [groups.measured]
 inputs = ["s", "t"]
 rank_correlation = 0.5
@@ -95,7 +100,7 @@ results = [0.08]
 GROUPS_CODE = """
 def a(x, u, t): return x + u + t
 def b(y, n, v, s): return y + n + v + s
-def c(z): return z + 0.2
+def c(z, k, w): return z + 0.2 + 1e-4 * (k + w)
 """
 
 
@@ -247,10 +252,11 @@ def test_a_correlated_group_keeps_its_copula(visit, groups, cli):
     [
         (lambda reviewer: reviewer.narrow("u", high=0.08), "seldom drew"),
         (lambda reviewer: reviewer.strike("0.2"), "fitted anew"),
+        (lambda reviewer: reviewer.narrow("k", high=3), "fitted anew"),
         (lambda reviewer: reviewer.narrow("t", high=0.08), "carried through the group"),
         (lambda reviewer: reviewer.strike("b"), "measurement results have updated"),
     ],
-    ids=["a correlation of 1", "a choice", "a measured group", "its measured member"],
+    ids=["a correlation of 1", "a choice", "a count", "a measured group", "its measured member"],
 )
 def test_a_group_that_weights_cannot_follow_gets_the_command(visit, groups, cli, change, reason):
     reviewer = change(Reviewer(visit(groups)))

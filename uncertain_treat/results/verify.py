@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError, quote
+from ..errors import InputError, listing, quote
 from . import publish
 from .comparison import Comparison
 from .corrections import Correction, corrected_since, is_before
@@ -28,8 +28,8 @@ def verify(
     stored = read(folder, exports)
     if lost := stored.metadata.only_in_python:
         raise InputError(
-            f"{quote(folder)} cannot be rerun: {', '.join(lost)} was defined in a script or "
-            "notebook, and is not stored. Run that script again, or put the model in a file and name "
+            f"{quote(folder)} cannot be rerun: it does not hold {listing(lost)}, defined in a script or "
+            "notebook. Run that script again, or put the model in a file and name "
             'it as "file.py:function".'
         )
     corrections = corrected_since(stored)

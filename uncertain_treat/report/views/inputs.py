@@ -61,8 +61,6 @@ def _table(found: Findings) -> Table:
 
 
 def _blocks(found: Findings) -> Iterator[Block]:
-    from ..figures.canvas import names_in_figures
-
     if found.inputs:
         yield (
             "Every input that an option reads, defaults included. An assumed one has no source that fixes "
@@ -74,6 +72,12 @@ def _blocks(found: Findings) -> Iterator[Block]:
             shown = correlation[0][1] if np.shape(correlation) == (2, 2) else correlation
             members = listing([found.factor(key) for key in group["inputs"]], len(group["inputs"]))
             yield f"The group {name} ({members}) has the rank correlation {shown}."
+    yield from shortened_names(found)
+
+
+def shortened_names(found: Findings) -> Iterator[Table]:
+    from ..figures.canvas import names_in_figures
+
     if shortened := [(short, name) for name, short in names_in_figures(found).items() if short != name]:
         yield Table(["Name in the figures", "In full"], shortened)
 

@@ -14,7 +14,7 @@ from ..blocks import Block, Columns, Figure, Table
 from ..findings import TABLE_LACKS, Findings
 from ..view import FACTORS_SECTION, Sections, View
 from ..words import amount, figure, percent, percent_interval
-from . import information, ranking, rules
+from . import information, inputs, ranking, rules
 
 _MOST_DRIVERS, _MOST_CURVES, _MOST_NAMED = 5, 3, 4
 
@@ -44,8 +44,6 @@ def _input_tables(record: Record) -> Frames:
 
 
 def _input_blocks(found: Findings) -> Iterator[Block]:
-    from ..figures.canvas import names_in_figures
-
     rows = [
         [name, f"{row['low']} to {row['high']} {row['unit']}" if row["low"] else row["value"]]
         for name, row in found.inputs.items()
@@ -54,8 +52,7 @@ def _input_blocks(found: Findings) -> Iterator[Block]:
         yield Table(["Input", "Its values in the table"], rows)
     if left_out := _left_out(found):
         yield Table(["Not taken as an input", "Why"], list(left_out.items()))
-    if shortened := [(short, name) for name, short in names_in_figures(found).items() if short != name]:
-        yield Table(["Name in the figures", "In full"], shortened)
+    yield from inputs.shortened_names(found)
 
 
 def _index_tables(record: Record) -> Frames:

@@ -35,9 +35,8 @@ function beyondDraws(input, members) {
   if (!linkedIn(members).includes(input)) return "";
   if (input.updatedTogether)
     return `Measurement results would be carried through the group of ${input.name} anew.`;
-  return input.change.kept
-    ? `The correlation of ${input.name} would be fitted anew to its other values.`
-    : "";
+  const isDiscrete = input.edges || input.change.kept;
+  return isDiscrete ? `The correlation of ${input.name} would be fitted anew to its other values.` : "";
 }
 
 // All that follows from the controls: `results`, or else the `reason` that there are none.
