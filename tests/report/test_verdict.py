@@ -179,3 +179,10 @@ def test_rules_that_are_cut_claim_only_their_own_worth():
     rules = Policy("a", [Rule("b if ...", 0.5), Rule("c if ...", 0.25)])
     assert "recovers 50 % of what knowledge is worth (75 % with" in rules.opening(1)
     assert rules.opening(2) == "Choose a except as below, which recovers 75 % of what knowledge is worth:"
+
+
+@pytest.mark.parametrize(("rate", "words"), [(0.01, "runs for all 15 years"), (1, "runs for 4.61 years")])
+def test_it_says_whether_a_decline_ends_the_treatment(rate, words):
+    """From 1 mg/L to 10 µg/L takes ln(100) / rate."""
+    inputs = PLUME | {"influent": "1 mg/L", "decline_rate": f"{rate} 1/yr"}
+    assert words in " ".join(verdict_of(run(inputs, {"gac": {"model": "gac"}}, [], samples=32)).stakes)
