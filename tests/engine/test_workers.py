@@ -33,10 +33,16 @@ def test_a_lambda_runs_in_other_processes(tmp_path, eager):
     assert {path.name for path in tmp_path.iterdir()} > {str(os.getpid())}
 
 
-def test_workers_import_nothing_heavy():
-    modules = ", ".join(
-        f"uncertain_treat.engine.{name}" for name in ("stream", "sweep", "nested", "switches")
-    )
+def test_workers_import_nothing_heavy(monkeypatch):
+    homes, total = set(), workers.Workers.total
+
+    def noted(self, label, work, *arguments, **keywords):
+        homes.add(type(work).__module__)
+        return total(self, label, work, *arguments, **keywords)
+
+    monkeypatch.setattr(workers.Workers, "total", noted)
+    ut.run(ut.load_study("tce-plume"), samples=64, jobs=1)
+    modules = ", ".join(homes)
     check = f"import sys, {modules}; print(*{{'xarray', 'pandas', 'pint', 'scipy.stats'}} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", check], capture_output=True, check=True).stdout.split() == []
 

@@ -33,8 +33,4 @@ def analyse(context: Context) -> Nodes:
         "option",
         [any(c.is_added for c in option.components) for option in study.options],
     )
-    warned = [c for option in study.options for c in option.components if c.model.caveat]
-    if warned:
-        options["caveat"] = ("warned", text(component.model.caveat for component in warned))
-        options["caveat_of"] = ("warned", text(component.owner for component in warned))
     return {"inputs": inputs, "options": options}

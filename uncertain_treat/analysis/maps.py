@@ -68,8 +68,8 @@ def _map(context: Context, request: MapRequest, key: str) -> xr.Dataset:
     scales = [Scale.of(context.study, axis.variable, axis.span) for axis in (request.x, request.y)]
     grids = [scale.grid(request.resolution) for scale in scales]
     design = background_design(problem, context.seed, context.samples)
-    sweep = Sweep(problem, _pinned(scales, grids), design)
-    p_best = sweep.run(context.workers, f"Map {key}", context.pilot)
+    sweep = Sweep(problem, [_pinned(scales, grids)], design)
+    (p_best,) = sweep.run(context.workers, f"Map {key}", context.pilot)
 
     attrs: dict[str, str | int | float] = {"name": request.name, "draws": sweep.draws}
     coords: dict[str, object] = {**context.options, **intervals.BOUND}
@@ -131,5 +131,6 @@ def _indifference(context: Context, scales: list[Scale], key: str) -> np.ndarray
         grid if scale.choices is None else (np.arange(len(grid))[:, None] + [-0.4999, 0.4999]).ravel()
         for scale, grid in zip(scales, grids, strict=True)
     )
-    sweep = Sweep(context.problem, _pinned(scales, grids))
-    return borders(sweep.run(context.workers, f"Curves of {key}", context.pilot), context.problem.floor, x, y)
+    sweep = Sweep(context.problem, [_pinned(scales, grids)])
+    (costs,) = sweep.run(context.workers, f"Curves of {key}", context.pilot)
+    return borders(costs, context.problem.floor, x, y)

@@ -1,17 +1,19 @@
 """What was read from monitoring data: each input's samples, and the rows that were left out."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
-from ..study.evidence import Evidence
 from ..study.resolved import Variable
 from .context import Context, Nodes, text
 
+if TYPE_CHECKING:  # it loads the readers, which most studies do without
+    from ..study.evidence import Evidence
+
 
 def analyse(context: Context) -> Nodes:
-    variables = [v for v in context.study.variables.values() if isinstance(v.value.evidence, Evidence)]
+    variables = [v for v in context.study.variables.values() if v.value.evidence is not None]
     if not variables:
         return {}
     facts = [_facts(variable) for variable in variables]

@@ -12,7 +12,7 @@ from .salib_sobol import salib_seed
 from .trajectories import Trajectories
 
 _MOST_NUMBERS = 2**22
-_AT_ONCE = 2**19  # coordinates
+_AT_ONCE = 2**18  # coordinates, or costs
 
 
 def _levels(problem: Problem) -> int:
@@ -45,7 +45,9 @@ def _screening(context: Context) -> xr.Dataset:
     flips = (before != after).sum(axis=-1)[:factors]
 
     notes = text(_note(output, problem.floor) for output in costs)
-    mu_star, half, sigma = np.where(notes[:, None] == "", paths.statistics(costs)[..., :factors], np.nan)
+    batches = np.array_split(costs, min(-(-costs.size // _AT_ONCE), options))
+    found = np.concatenate([paths.statistics(batch)[..., :factors] for batch in batches], axis=1)
+    mu_star, half, sigma = np.where(notes[:, None] == "", found, np.nan)
     value, interval = intervals.around(mu_star, half)
     unit, dims = context.study.unit, ("option", "factor")
     return xr.Dataset(

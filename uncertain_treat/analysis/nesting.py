@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..engine import order
-from ..engine.design import REPLICATES, Design
+from ..engine.design import REPLICATES, Design, by_replicate
 from ..engine.nested import POINTS, Nested
 from ..engine.problem import Values
-from ..engine.sums import joined, power_of_two_below
+from ..engine.sums import power_of_two_below
 from ..engine.tilt import Means, Tilted, design_for
 from . import intervals, ranking
 from .context import Context
@@ -104,11 +104,12 @@ def unit_seconds(context: Context, inner: int) -> float:
 
 def _witnesses(context: Context) -> Values:
     """Some of the kept draws at which each option is infeasible."""
-    kept = joined(context.sampled.sums, "kept")
-    rows = np.unique(np.concatenate([np.flatnonzero(costs == np.inf)[:_WITNESSES] for costs in kept]))
+    problem, design, kept = context.problem, context.design, context.sampled.kept
+    numbers = by_replicate(np.arange(kept[0].size), design.cell)
+    rows = np.unique(np.concatenate([np.sort(numbers[costs == np.inf])[:_WITNESSES] for costs in kept]))
     if not rows.size:
         return {}
-    problem, points = context.problem, context.design.cells(0, kept.shape[1] // context.design.cell)
+    points = design.cells(0, numbers.size // design.cell)
     return {
         name: x[rows] for factor in problem.factors for name, x in problem.draw_factor(factor, points).items()
     }

@@ -9,7 +9,7 @@ from ..engine.sums import Sums
 from . import intervals
 from .context import Context, Nodes, Sampled, text
 from .sampling import preference
-from .tails import QUANTILES, Tails
+from .tails import QUANTILES, tails
 
 _HEAVY_KURTOSIS = 50  # a normal has 3, an exponential 9
 _OPTION = ("option",)
@@ -34,7 +34,9 @@ def _ranking(context: Context, sampled: Sampled) -> xr.Dataset:
     sums, samples, problem, unit = sampled.sums, context.samples, context.problem, context.study.unit
     options, in_unit = len(problem.options), {"units": unit}
     wins, feasible = sums["wins"].sum(axis=-2), sums["feasible"].sum(axis=-1)
-    tails = Tails.of(sampled.kept)
+    quantiles, quantiles_ci, tail, tail_ci = map(
+        np.array, zip(*context.workers.each(tails, sampled.kept), strict=True)
+    )
     nominal_costs = problem.costs(problem.evaluate(problem.nominal_draw()), (1,))[:, 0]
     nominal = problem.compute(filter(None, problem.graph.volumes), problem.nominal_draw())
     volumes = np.array(
@@ -55,8 +57,8 @@ def _ranking(context: Context, sampled: Sampled) -> xr.Dataset:
             **intervals.variables("mean", _OPTION, intervals.mean(means), unit),
             **intervals.variables("excess", _OPTION, intervals.mean(excess), unit),
             "mean_if_feasible": (_OPTION, sums["cost"].sum(axis=-1) / feasible, in_unit),
-            **intervals.variables("quantiles", ("option", "level"), tails.quantiles(), unit),
-            **intervals.variables("tail_mean", _OPTION, tails.mean(), unit),
+            **intervals.variables("quantiles", ("option", "level"), (quantiles, quantiles_ci), unit),
+            **intervals.variables("tail_mean", _OPTION, (tail, tail_ci), unit),
             "part_mean": (("option", "part"), part_means / feasible[:, None], in_unit),
             **intervals.variables("p_best", _OPTION, intervals.proportion(wins, samples)),
             "few_wins": (_OPTION, intervals.few(wins.sum(axis=-1), samples)),

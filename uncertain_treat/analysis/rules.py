@@ -1,14 +1,13 @@
 """When to choose what: a few plain rules, and the share of EVPI that they recover."""
 
-from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
 from ..engine.design import REPLICATES, Design, Points
 from ..engine.problem import Problem
-from ..engine.stream import CELL
-from ..engine.sums import Sums, joined
+from ..engine.stream import CELL, Costs, block_size
+from ..engine.sums import joined
 from ..values.distributions import Choice
 from . import policy, ranking
 from .binning import Bins
@@ -16,18 +15,6 @@ from .context import Context, Nodes
 
 _STREAMS = {"Growing the rules": 10, "Pruning the rules": 11, "Scoring the rules": 12}
 _FEWEST = 1024  # draws in each of those
-
-
-@dataclass(frozen=True)
-class _Costs:
-    """The costs at some cells of a design, handed back whole."""
-
-    problem: Problem
-    design: Design
-
-    def __call__(self, start: int, stop: int) -> Sums:
-        values = self.problem.evaluate(self.problem.draw(self.design.cells(start, stop)))
-        return {f"costs {start}": self.problem.costs(values, ((stop - start) * self.design.cell,))}
 
 
 def analyse(context: Context) -> Nodes:
@@ -71,5 +58,6 @@ def _priced(context: Context, stage: str, stream: int) -> tuple[Points, np.ndarr
     points = size // REPLICATES
     design = Design.scrambled(len(problem.uncertain), points, min(points, CELL), (context.seed, stream))
     cells, seconds = size // design.cell, context.pilot.seconds * len(problem.options) * design.cell
-    total = context.workers.total(stage, _Costs(problem, design), 0, cells, cells, seconds)
+    at_once = max(block_size(problem) // design.cell, 1)
+    total = context.workers.total(stage, Costs(problem, design), 0, cells, at_once, seconds)
     return design.cells(0, cells), joined(total, "costs")

@@ -78,7 +78,8 @@ def sample(context: Context, redraw: bool, tolerance: float | None) -> Sampled:
         effects = np.zeros_like(sums["ratio effects"])
         effects[[factor in pair.factors for factor in problem.factors]] = ratio["ratio effects"]
         sums |= {key: ratio[key] for key in ("ratio sum", "ratio squares")} | {"ratio effects": effects}
-    return Sampled(sums, by_replicate(joined(sums, "kept"), design.cell), leaders, limits)
+    costs, sums = joined(sums, "kept"), {key: sums[key] for key in sums if not key.startswith("kept")}
+    return Sampled(sums, by_replicate(costs, design.cell), leaders, limits)
 
 
 def _widest(sums: Sums, samples: int) -> float:

@@ -23,7 +23,7 @@ def _streamed(context: Context, sampled: Sampled) -> xr.Dataset:
     sums, samples = sampled.sums, context.samples
     flips = sums["flips"].sum(axis=-2)
     flip = intervals.proportion(flips, samples)
-    means = {key: value * (REPLICATES / samples) for key, value in sums.items() if not key.startswith("kept")}
+    means = {key: value * (REPLICATES / samples) for key, value in sums.items()}
     effects = np.zeros((len(context.problem.options), len(flips), 2, REPLICATES))
     effects[pairs(context.problem)] = means["cost effects"]
     indices = {

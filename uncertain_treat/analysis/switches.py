@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from ..engine.problem import Values
 from ..engine.sweep import Sweep, background_design
 from ..engine.switches import MOST_SWITCHES, Scan, Switches
 from ..values.steps import FEW
@@ -48,12 +49,14 @@ def _switches(context: Context) -> xr.Dataset:
     scales = [Scale.of(study, name) for name in problem.uncertain]
     seconds = context.pilot.seconds * 3 * _SCAN
     found = workers.total("Switches", Switches(problem, list(map(_scan, scales))), 0, len(scales), 1, seconds)
-    sweep = Sweep(problem, {}, background_design(problem, context.seed, context.samples))
+    grids = [scale.grid(_CURVE) for scale in scales]
+    pinned: list[Values] = [{s.variable.name: s.inside(grid)} for s, grid in zip(scales, grids, strict=True)]
+    sweep = Sweep(problem, pinned, background_design(problem, context.seed, context.samples))
+    along = sweep.run(workers, "P(best) along each input", context.pilot)
 
     switches, choices, curves = [], [], []
-    for scale in scales:
-        name, grid = scale.variable.name, scale.grid(_CURVE)
-        p_best = sweep.over({name: scale.inside(grid)}).run(workers, f"P(best) along {name}", context.pilot).T
+    for scale, grid, p_best in zip(scales, grids, map(np.transpose, along), strict=True):
+        name = scale.variable.name
         if factor_of[name].rank_correlation:  # setting one member is not the same as learning it
             p_best = p_best * np.nan
         leaders = [_Leader.of(context, leads) for leads in found[f"leaders:{name}"]]

@@ -69,16 +69,11 @@ class Design(Travels):
         return replace(self, cell=cell)
 
     @cached_property
-    def _first_cells(self) -> NDArray[np.uint64]:
-        table = np.empty((len(self.masks), REPLICATES, self.cell), np.uint64)
-        table[..., :1] = _REPLICATE_BITS
-        for level in range(self.cell.bit_length() - 1):
-            np.bitwise_xor(
-                table[..., : 2**level],
-                self.directions[..., level, None],
-                out=table[..., 2**level : 2 ** (level + 1)],
-            )
-        return table
+    def _first_cells(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each point of a first cell is one word of each. All those points would take much memory."""
+        levels = self.cell.bit_length() - 1
+        coarse, fine = self.directions[..., levels // 2 : levels], self.directions[..., : levels // 2]
+        return (_combinations(coarse) ^ _REPLICATE_BITS)[..., None], _combinations(fine)[..., None, :]
 
     def cells(self, start: int, stop: int) -> "Points":
         """The points of cells `start` to `stop`: whole rounds of the replicates, or part of one round."""
@@ -87,19 +82,30 @@ class Design(Travels):
         higher = self.directions[:, None, replicates, self.cell.bit_length() - 1 :]
         digits = (runs[:, None, None] >> np.arange(higher.shape[-1]) & 1).astype(np.uint64)
         offsets = np.bitwise_xor.reduce(higher * digits, axis=-1)[..., None]
-        return Points(self._first_cells[:, replicates], offsets, self.masks)
+        coarse, fine = (words[:, replicates] for words in self._first_cells)
+        return Points(coarse, fine, offsets, self.masks)
+
+
+def _combinations(directions: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """The exclusive or of every subset of the last axis, in the order of the binary numbers."""
+    words = np.zeros((*directions.shape[:-1], 1), np.uint64)
+    for level in range(directions.shape[-1]):
+        words = np.concatenate([words, words ^ directions[..., level, None]], axis=-1)
+    return words
 
 
 @dataclass(frozen=True)
 class Points:
     """Each coordinate is made when it is asked for, so that it is still in the cache when it is used."""
 
-    first: NDArray[np.uint64]  # (dimension, replicate, point)
+    coarse: NDArray[np.uint64]  # (dimension, replicate, word, 1)
+    fine: NDArray[np.uint64]  # (dimension, replicate, 1, word)
     offsets: NDArray[np.uint64]  # (dimension, run, replicate, 1)
     masks: NDArray[np.uint64]
 
     def __getitem__(self, dimension: int) -> NDArray[np.float64]:
-        words = (self.first[dimension] ^ self.offsets[dimension]).reshape(-1)
+        first = self.coarse[dimension] ^ self.fine[dimension]
+        words = (first.reshape(len(first), -1) ^ self.offsets[dimension]).reshape(-1)
         words ^= self.masks[dimension].take((words >> 52 - _NESTED).view(np.int64), mode="wrap")
         coordinate = words.view(np.float64)
         coordinate -= 1

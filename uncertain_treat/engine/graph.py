@@ -28,7 +28,7 @@ def _merged(**components: Mapping[str, Any]) -> dict[str, Any]:
 
 def _total(parts: Mapping[str, Any]) -> Any:
     """The small ones first: along a map's axes, few parts have the full size."""
-    first, *rest = sorted(parts.values(), key=lambda part: getattr(part, "size", 1))
+    first, *rest = sorted(parts.values(), key=lambda part: getattr(part, "ndim", 0) and part.size)
     return sum(rest, first)
 
 

@@ -55,11 +55,13 @@ class Nested(Travels):
     @cached_property
     def _background(self) -> _Background:
         problem, points = self.tilted.problem, self.inner.cells(0, REPLICATES)
-        sets = [self.tilted.draw(problem.factors, points, offset) for offset in (0, len(problem.uncertain))]
-        drawn, weights = (
-            {name: np.stack([s[name].reshape(REPLICATES, 1, -1) for s in both], axis=1) for name in both[0]}
-            for both in zip(*sets, strict=True)
-        )
+        drawn: Values = {}
+        weights: Values = {}
+        for factor in problem.factors:
+            sets = [self.tilted.draw([factor], points, offset) for offset in (0, len(problem.uncertain))]
+            for stacked, one, other in zip((drawn, weights), *sets, strict=True):
+                for name in one:
+                    stacked[name] = np.stack([x[name].reshape(REPLICATES, 1, -1) for x in (one, other)], 1)
         values = problem.evaluate(drawn)
         costs = [np.broadcast_to(self.tilted.cost(values, o), self._shape) for o in range(len(self.means))]
         return _Background(values, weights, self._mean(np.array(costs), list(weights.values())))
@@ -120,7 +122,7 @@ class Nested(Travels):
         points = self.outer.cells(runs.start * REPLICATES, runs.stop * REPLICATES)
         drawn, own = self.tilted.draw([factor], points)
         known = {name: by_replicate(values, POINTS)[:, None, :, None] for name, values in drawn.items()}
-        step = max(block_size(self.tilted.problem) // math.prod(self._shape), POINTS)
+        step = max(block_size(self.tilted.problem) // math.prod(self._shape), 1)
         starts = range(0, len(runs) * POINTS, step)
         each = ({name: x[:, :, i : i + step].copy() for name, x in known.items()} for i in starts)
         conditional = np.concatenate([self._conditional(plan, some) for some in each], axis=-1)

@@ -103,3 +103,15 @@ class Pass:
         block = block_size(problem, 3 * options**2)
         seconds = (pilot.seconds + _OWN_SECONDS) * evaluations * cell
         return workers.total(label, self, start // cell, stop // cell, max(block // cell, 1), seconds)
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The costs at some cells of a design, handed back whole."""
+
+    problem: Problem
+    design: Design
+
+    def __call__(self, start: int, stop: int) -> Sums:
+        values = self.problem.evaluate(self.problem.draw(self.design.cells(start, stop)))
+        return {f"costs {start}": self.problem.costs(values, ((stop - start) * self.design.cell,))}

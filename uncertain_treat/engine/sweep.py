@@ -13,17 +13,19 @@ from .stream import Pilot, block_size
 from .sums import FAILED, Sums, count, joined
 from .workers import Workers
 
+Tile = tuple[np.ndarray, ...]  # its positions along every axis of a grid, in shapes that broadcast
+
 
 @dataclass(frozen=True)
 class Sweep(Travels):
-    """P(best) on the grid of `pinned`; or, with no design, the costs there with all else nominal.
+    """P(best) on some grids; or, with no design, the costs there with all else nominal.
 
     Each input has an axis of its own, and the draws the last. So a step that does not read them all stays
     small, the more so the squarer a tile of the grid is.
     """
 
     problem: Problem
-    pinned: Values  # the values of one input, or of two
+    grids: list[Values]  # each with the values of one input, or of two
     design: Design | None = None
 
     @property
@@ -38,49 +40,50 @@ class Sweep(Travels):
         )
 
     @cached_property
-    def _plan(self) -> Plan:
-        return self.problem.plan(map(str, self.pinned))
+    def _plans(self) -> list[Plan]:
+        return [self.problem.plan(map(str, grid)) for grid in self.grids]
 
     @cached_property
-    def _tiles(self) -> list[tuple[np.ndarray, ...]]:
-        """For each, its positions along every axis, in shapes that broadcast."""
-        room, stretches = max(block_size(self.problem) // self.draws, 1), {}
-        for done, name in enumerate(sorted(self.pinned, key=lambda name: len(self.pinned[name]))):
-            points, most = len(self.pinned[name]), int(room ** (1 / (len(self.pinned) - done)))
-            stretches[name] = np.array_split(np.arange(points), -(-points // most))
-            room //= len(stretches[name][0])
-        return [np.ix_(*tile) for tile in product(*(stretches[name] for name in self.pinned))]
-
-    def over(self, pinned: Values) -> "Sweep":
-        """Other points against the same draws, which are priced only once."""
-        other = Sweep(self.problem, pinned, self.design)
-        vars(other)["_background"] = self._background
-        return other
+    def _tiles(self) -> list[tuple[int, Tile]]:
+        """Each with the number of its grid."""
+        room = max(block_size(self.problem) // self.draws, 1)
+        return [(i, tile) for i, grid in enumerate(self.grids) for tile in _tiled(grid, room)]
 
     def __call__(self, unit: int, _: int) -> Sums:
-        tile = self._tiles[unit]
-        pinned = {name: self.pinned[name][at, None] for name, at in zip(self.pinned, tile, strict=True)}
-        values = self.problem.update(self._background, pinned, self._plan)
+        i, tile = self._tiles[unit]
+        pinned = {name: x[at, None] for (name, x), at in zip(self.grids[i].items(), tile, strict=True)}
+        values = self.problem.update(self._background, pinned, self._plans[i])
         shape = (*(at.size for at in tile), self.draws)
         costs = self.problem.costs(values, shape)
         piece = count(order.shares(costs, self.problem.floor)) / self.draws if self.design else costs[..., 0]
         return {f"tile {unit}": piece, FAILED: self.problem.count_failures(values, shape)}
 
-    def run(self, workers: Workers, label: str, pilot: Pilot) -> np.ndarray:
-        """An axis for the options, and then one for each input."""
-        grid = np.empty((len(self.problem.options), *map(len, self.pinned.values())))
-        seconds = pilot.seconds * self.draws * len(self._plan.options) * grid[0].size / len(self._tiles)
+    def run(self, workers: Workers, label: str, pilot: Pilot) -> list[np.ndarray]:
+        """For each grid: an axis for the options, and then one for each input."""
+        whole = [np.empty((len(self.problem.options), *map(len, grid.values()))) for grid in self.grids]
+        prices = sum(len(plan.options) * each[0].size for plan, each in zip(self._plans, whole, strict=True))
+        seconds = pilot.seconds * self.draws * prices / len(self._tiles)
         found = workers.total(label, self, 0, len(self._tiles), 1, seconds)
-        for unit, tile in enumerate(self._tiles):
-            for of_option, piece in zip(grid, found[f"tile {unit}"], strict=True):
+        for unit, (i, tile) in enumerate(self._tiles):
+            for of_option, piece in zip(whole[i], found[f"tile {unit}"], strict=True):
                 of_option[tile] = piece
-        return grid
+        return whole
+
+
+def _tiled(grid: Values, room: int) -> list[Tile]:
+    """Tiles of at most `room` points, as square as they can be."""
+    stretches = {}
+    for done, name in enumerate(sorted(grid, key=lambda name: len(grid[name]))):
+        points, most = len(grid[name]), int(room ** (1 / (len(grid) - done)))
+        stretches[name] = np.array_split(np.arange(points), -(-points // most))
+        room //= len(stretches[name][0])
+    return [np.ix_(*tile) for tile in product(*(stretches[name] for name in grid))]
 
 
 def background_design(problem: Problem, seed: int, samples: int) -> Design:
     """The draws that every cell of a map and every point of a curve share: a sixteenth of the samples.
 
-    They give no intervals, so they are one replicate, which is more even than sixteen short ones.
+    They are one replicate, which is more even than sixteen short ones.
     """
     points = int(np.clip(samples // 16, min(samples, 256), 2048))
     return Design.scrambled(len(problem.uncertain), points, points, (seed, 1))

@@ -88,7 +88,9 @@ class Workers:
             at_once = threads * _PIECES_A_THREAD if threads > 1 else 1
             pieces = list(islice(_pieces(partial.done, units, chunk), at_once))
             began = time.perf_counter()
-            found = _together([(work, start + first, size, stop, chunk) for first, size in pieces], threads)
+            found = _mapped(
+                lambda piece: fold(work, start + piece[0], piece[1], stop, chunk), pieces, threads
+            )
             for sums, (_, size) in zip(found, pieces, strict=True):
                 self._record(label, partial, size, sums, units)
             elapsed = time.perf_counter() - began
@@ -98,6 +100,10 @@ class Workers:
         sums = partial.total()
         self.failed = self.failed + sums.get(FAILED, 0)
         return sums
+
+    def each(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """`map` in threads, for work that calls no model."""
+        return _mapped(np.errstate(all="ignore")(function), list(items), min(self.jobs, _MOST_THREADS))
 
     def _record(self, label: str, partial: Partial, size: int, sums: Sums, units: int) -> None:
         partial.add(size, sums)
@@ -199,11 +205,10 @@ def fold(work: Work, start: int, size: int, stop: int, chunk: int) -> Sums:
     return merge(fold(work, start, half, stop, chunk), fold(work, start + half, half, stop, chunk))
 
 
-def _together(calls: list[tuple], threads: int) -> Iterable[Sums]:
-    """Folds each piece. The error of the earliest is the one that is raised."""
-    if len(calls) == 1:
-        return [fold(*calls[0])]
-    return _thread_pool(threads, os.getpid()).map(lambda call: fold(*call), calls)
+def _mapped(function: Callable[[Any], Any], items: list[Any], threads: int) -> Iterator[Any]:
+    """The error of the earliest item is the one that is raised."""
+    alone = threads == 1 or len(items) == 1
+    return (map if alone else _thread_pool(threads, os.getpid()).map)(function, items)
 
 
 @cache
