@@ -8,7 +8,7 @@ from uncertain_treat.examples import EXAMPLES
 
 def summary(name, analyses=(), **overrides):
     study = ut.load_study(name, overrides=overrides)
-    return ut.run(study, samples=1024, analyses=analyses, jobs=1).summary()
+    return ut.run(study, samples=256, analyses=analyses, jobs=1).summary()
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

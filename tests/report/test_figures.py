@@ -73,6 +73,10 @@ def test_bars_are_the_closed_forms_of_two_uniform_costs():
     assert bar_ends(ax, 0) + bar_ends(ax, 1) == pytest.approx([1 / 3, 1 / 3, 2 / 3, 2 / 3], abs=0.04)
 
 
+def test_a_title_names_an_input_as_a_sentence_would(tce):
+    assert title(ut.plot.conditional(tce, "influent")).startswith("Depending on the TCE influent, the")
+
+
 def test_a_title_names_no_sole_leader_among_equals():
     assert title(ut.plot.flips(uniforms())).endswith("(too close to call)")
 

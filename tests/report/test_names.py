@@ -94,7 +94,7 @@ def test_titles_speak_of_the_recommended_option_and_plots_take_keys(tce):
     assert "cost of Carbon" in title_of(ut.plot.parts, tce)
     assert "cost of Carbon" in title_of(ut.plot.drivers, tce)
     assert "cost of Palladium" in title_of(ut.plot.sobol, tce, "pd_zeolite")
-    assert "Palladium: rate constant" in title_of(ut.plot.conditional, tce, "pd_zeolite.rate_constant")
+    assert "rate constant of Palladium" in title_of(ut.plot.conditional, tce, "pd_zeolite.rate_constant")
 
 
 def test_a_tie_takes_names_though_keys_have_commas():

@@ -18,7 +18,7 @@ OLD, NEW = {"a.txt": b"old", "gone/b.txt": b"old"}, {"a.txt": b"new", "sub/c.txt
 
 @pytest.fixture(scope="module")
 def result():
-    return ut.run(two_uniforms(samples=64))
+    return ut.run(two_uniforms(samples=64), analyses=[], jobs=1)
 
 
 def visible(folder):
@@ -123,7 +123,7 @@ def test_users_text_stays_text_in_cells_file_names_and_the_terminal(tmp_path):
     names = ["=cmd()", "[bold]x[/] :smile:", "-1+2", "a/b.c é"]
     maps = {name: {"x": "x", "y": "y", "resolution": 2} for name in ("../../up", "UP", "水")}
     options = {name: lambda x, y, i=i: x + i * y for i, name in enumerate(names)}
-    result = run({"x": U, "y": "uniform(-1, 1)"}, options, maps=maps, title="A\x1b[2Jb", samples=64)
+    result = run({"x": U, "y": "uniform(-1, 1)"}, options, ["maps"], maps=maps, title="A\x1b[2Jb", samples=64)
     ut.save(result, tmp_path / "out", report=False)
     assert {path.name for path in tmp_path.rglob("map_*")} == {"map_up.csv", "map_UP_2.csv", "map_map.csv"}
     with (tmp_path / "out" / "tables" / "ranking.csv").open(encoding="utf-8") as file:
@@ -136,7 +136,7 @@ def test_users_text_stays_text_in_cells_file_names_and_the_terminal(tmp_path):
 def test_a_loaded_result_can_be_saved_again_whole(here):
     write(here / "wells.csv", "x\n1\n2\n")
     ut.save(
-        run({"x": 'empirical("wells.csv", column="x")'}, {"a": lambda x: x}, samples=32),
+        run({"x": 'empirical("wells.csv", column="x")'}, {"a": lambda x: x}, ["sobol"], samples=32),
         "first",
         report=False,
     )

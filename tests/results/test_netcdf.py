@@ -50,14 +50,14 @@ def test_the_file_is_laid_out_as_xarrays_and_reads_back():
     ours = netcdf.to_netcdf(tree)
     assert layout(ours) == layout(bytes(tree.to_netcdf(engine="h5netcdf")))
     xr.testing.assert_identical(opened(ours), tree)
+    xr.testing.assert_identical(netcdf.from_netcdf(ours), tree)
     assert ours == netcdf.to_netcdf(tree)
 
 
-def test_a_result_takes_the_quick_way_even_after_it_was_stored(tce, tmp_path):
-    ut.save(tce, tmp_path, report=False)
-    plant = ut.run(ut.load_study("tce-plant"), samples=64, analyses=[], jobs=1)
-    for result in (tce, plant, ut.load_result(tmp_path)):
-        assert [node.path for node in result.data.subtree if not netcdf._is_plain(node)] == []
+def test_a_result_takes_the_quick_way_even_after_it_was_stored(tce):
+    plant = ut.run(ut.load_study("tce-plant"), samples=64, jobs=1).data
+    for tree in (tce.data, plant, netcdf.from_netcdf(netcdf.to_netcdf(tce.data))):
+        assert [node.path for node in tree.subtree if not netcdf._is_plain(node)] == []
 
 
 def test_what_a_user_adds_to_a_result_is_left_to_xarray():

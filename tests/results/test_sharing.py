@@ -128,9 +128,7 @@ def test_a_file_system_without_locks_can_still_be_written(tmp_path, monkeypatch)
 
 def test_a_save_in_the_middle_of_opening(results, tmp_path, monkeypatch):
     ut.save(results[0], tmp_path, report=False)
-    before_call(
-        monkeypatch, stored.xr, "open_datatree", 0, lambda: ut.save(results[1], tmp_path, report=False)
-    )
+    before_call(monkeypatch, stored, "from_netcdf", 0, lambda: ut.save(results[1], tmp_path, report=False))
     assert ut.load_result(tmp_path).data.identical(results[1].data)
 
 

@@ -1,6 +1,5 @@
 """The results folder: what it holds, and opening one without running any code."""
 
-import io
 import json
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,12 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import tomli_w
-import xarray as xr
 
 from ..errors import InputError, quote
 from ..readers.text import STORED_STUDY
 from . import publish
-from .netcdf import to_netcdf
+from .netcdf import from_netcdf, to_netcdf
 from .record import FORMAT, Record
 
 DATA, SUMMARY, STUDY = "results.nc", "summary.json", "study"
@@ -49,16 +47,7 @@ def read(folder: Path, check: Callable[[Record], object]) -> Record:
         stated = json.loads((folder / SUMMARY).read_bytes()).get("format")
     _check_format(folder, stated)
     try:
-        with xr.open_datatree(
-            io.BytesIO((folder / DATA).read_bytes()),
-            engine="h5netcdf",
-            decode_timedelta=False,
-            decode_times=False,
-        ) as stored:
-            # Left in place, the stored encoding would cut short any longer label that is saved later.
-            data = xr.DataTree.from_dict(
-                {node.path: node.to_dataset().load().drop_encoding() for node in stored.subtree}
-            )
+        data = from_netcdf((folder / DATA).read_bytes())
         metadata = json.loads(data.attrs["metadata"])
         _check_format(folder, metadata["format"])
         paths = {name: folder / STUDY / name for name in metadata["files"] if publish.is_inside(name)}

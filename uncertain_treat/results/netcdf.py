@@ -33,6 +33,18 @@ def to_netcdf(tree: xr.DataTree) -> bytes:
     return content.getvalue()
 
 
+def from_netcdf(content: bytes) -> xr.DataTree:
+    groups = xr.open_groups(
+        io.BytesIO(content), engine="h5netcdf", decode_timedelta=False, decode_times=False
+    )
+    try:
+        # Left in place, the stored encoding would cut short any longer label that is saved later.
+        return xr.DataTree.from_dict({path: group.load().drop_encoding() for path, group in groups.items()})
+    finally:
+        for group in groups.values():
+            group.close()
+
+
 def _is_plain(node: xr.DataTree) -> bool:
     variables = node.variables
     attrs = [*node.attrs.values(), *(value for each in variables.values() for value in each.attrs.values())]

@@ -85,8 +85,13 @@ class Scene(Findings):
         return self.brief(self.option(option))
 
     def factor_name(self, factor: str) -> str:
-        """For a sentence."""
+        """To open a sentence."""
         return self.brief(self.factor(factor))
+
+    def factor_phrase(self, factor: str) -> str:
+        """Within a sentence."""
+        name = self.factor_name(factor)
+        return self.phrase(factor) if name == self.factor(factor) else name
 
     def plain(self, text: str) -> str:
         """Every text with a user's words in it goes through here, once, on its way to matplotlib."""
@@ -130,7 +135,7 @@ def show(drawing: Drawing, found: Findings, ax: Axes | None) -> Axes:
         with style(scene):
             ax = figure.add_axes((0, 0, 1, 1))
             chart = _draw_or_explain(drawing, scene, ax)
-        fit(figure, ax, chart.height)  # under the user's settings, which will draw it
+        _fit(figure, ax, chart.height)  # under the user's settings, which will draw it
     except BaseException:
         pyplot.close(figure)
         raise
@@ -167,8 +172,8 @@ def _entitle(scene: Scene, ax: Axes, title: str) -> None:
     text.set_text(scene.plain(wrapped(title, ax.bbox.width / ax.figure.dpi, float(text.get_fontsize()))))
 
 
-def fit(figure: Figure, ax: Axes, height: float) -> None:
-    """Grow the figure around its Axes, so that no label is cut off and none squeezes the data."""
+def _fit(figure: Figure, ax: Axes, height: float) -> None:
+    """Grow a user's figure around its Axes, so that no label is cut off and none squeezes the data."""
     figure.set_size_inches(WIDTH, height)
     box = (ax.get_tightbbox() or ax.bbox).transformed(figure.dpi_scale_trans.inverted()).padded(MARGIN)
     figure.set_size_inches(box.width, box.height)

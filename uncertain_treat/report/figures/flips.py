@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..blocks import ASSUMED, FEW
 from ..words import amount, percent
 from . import marks
 from .canvas import Chart, NothingToDraw, Scene
@@ -19,11 +20,11 @@ def flips(scene: Scene, ax: Axes) -> Chart:
     height = marks.rows(ax, [scene.factor_label(factor) for factor in factors])
     marks.beside(ax, [percent(p) + " *" * bool(rare) for p, rare in zip(flip, few, strict=True)])
     ax.set_xlabel("Flip probability (%)")
-    marks.footnote(ax, marks.ASSUMED * any(map(scene.assumed, factors)), marks.FEW * bool(few.any()))
+    marks.footnote(ax, ASSUMED * any(map(scene.assumed, factors)), FEW * bool(few.any()))
     if not flip.any():
         title = "No factor flipped the winner"
     elif len(flip) == 1:
-        title = f"Redrawing {scene.factor_name(factors[0])} flips the winner in {percent(flip[0])} of draws"
+        title = f"Redrawing {scene.factor_phrase(factors[0])} flips the winner in {percent(flip[0])} of draws"
     else:
         title = (
             f"The factor that flips the winner most often is {marks.strongest(scene, factors, flip, ends)}"
@@ -56,9 +57,9 @@ def information(scene: Scene, ax: Axes) -> Chart:
     notes = [marks.number(value, 2) if np.isfinite(value) else "no value" for value in values]
     marks.beside(ax, [note + " *" * rare for note, rare in zip(notes, few, strict=True)])
     ax.set_xlabel(scene.plain(scene.with_unit("Expected value of perfect information")))
-    marks.footnote(ax, marks.ASSUMED * any(map(scene.assumed, factors)), marks.FEW * any(few))
+    marks.footnote(ax, ASSUMED * any(map(scene.assumed, factors)), FEW * any(few))
     title = (
-        f"Knowing {scene.factor_name(factors[0])} is worth up to {amount(values[1], scene.unit, 2)}"
+        f"Knowing {scene.factor_phrase(factors[0])} is worth up to {amount(values[1], scene.unit, 2)}"
         if values[1] > 0
         else f"Knowing every factor is worth up to {amount(evpi, scene.unit, 2)}"
     )

@@ -29,7 +29,6 @@ _SHADES = (
     (0.95, 0.95, "above 95 %"),
 )
 _CONTOURS = {0.8: (0, (1, 1.6)), 0.95: (0, (4, 1.6))}
-_MOST_TICKS = 24
 _HATCH = "/////"
 
 
@@ -133,7 +132,7 @@ def _frame(scene: Scene, ax: Axes, x: _Side, y: _Side) -> None:
             marks.numeric(axis, side.stored[0], side.stored[-1])
             continue
         count = len(side.stored)
-        places = range(0, count, -(-count // _MOST_TICKS))
+        places = range(0, count, -(-count // marks.MOST_CHOICES))
         labels = [scene.tick(str(side.stored[place])) for place in places]
         if side is x:
             marks.slanted(ax, places, labels)
@@ -215,27 +214,15 @@ def _name_regions(
     cell = (_HEIGHT / leader.shape[0], WIDTH / leader.shape[1])
     for i, option in options.items():
         label = scene.label(option)
-        half = (
-            0.07 * len(label.splitlines()) + 0.05,
-            0.032 * max(map(len, label.splitlines())) + 0.06,
-        )  # inches
-        room = ndimage.distance_transform_edt(np.pad((leader == i) & clear, 1), np.divide(cell, half))[
-            1:-1, 1:-1
-        ]
+        lines, free = label.splitlines(), np.pad((leader == i) & clear, 1)
+        half = 0.07 * len(lines) + 0.05, 0.032 * max(map(len, lines)) + 0.06  # inches
+        room = ndimage.distance_transform_edt(free, np.divide(cell, half))[1:-1, 1:-1]
         roomiest = np.argwhere(room >= 0.98 * room.max())
         row, column = roomiest[len(roomiest) // 2]
         if room[row, column] >= 1.1:
             box = {"boxstyle": "round,pad=0.25", "fc": "white", "lw": 0}
-            ax.text(
-                x.places[column],
-                y.places[row],
-                label,
-                ha="center",
-                va="center",
-                size="small",
-                bbox=box,
-                zorder=4,
-            )
+            place = x.places[column], y.places[row]
+            ax.text(*place, label, ha="center", va="center", size="small", bbox=box, zorder=4)
 
 
 def _title(leaders: list[str], barren: bool, certain: bool, tied: bool) -> str:

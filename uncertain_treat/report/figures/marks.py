@@ -19,10 +19,9 @@ from ..words import figure
 from .canvas import FAINT, INK, MUTED, Scene
 
 ROW, TALL_ROW = 0.24, 0.3  # inches, for labels of one line and of two
-MOST_ROWS = 12
+MOST_ROWS, MOST_CHOICES = 12, 24
 NEUTRAL = "#66768a"  # for what belongs to no option
 MARKERS = "osD^vP<X>ph*"
-ASSUMED, FEW = "† Its range is assumed.", "* From few or no events: trust the interval, not the value."
 _LOG_TICKS = {1: (1, 2, 3, 5), 2: (1, 2, 5), 2.8: (1, 3), np.inf: (1,)}  # in a decade, by the decades shown
 
 Keys = list[tuple[Artist, str]]
@@ -217,5 +216,5 @@ def strongest(scene: Scene, factors: Sequence[str], values: np.ndarray, ends: np
     order = np.argsort(-values, kind="stable")
     close = [i for i in order[1:] if values[i] > 0 and ends[i, 1] >= ends[order[0], 0]]
     return either(
-        [scene.factor_name(factors[i]) for i in (order[0], *close)]
+        [scene.factor_phrase(factors[i]) for i in (order[0], *close)]
     ) + " (too close to call)" * bool(close)

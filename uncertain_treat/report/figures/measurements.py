@@ -44,15 +44,8 @@ def measurements(scene: Scene, ax: Axes) -> Chart:
         (line,) = ax.plot(repeats, value, color=colour, marker=marker, **style)  # type: ignore[arg-type]
         keys.append((line, scene.plain(folded(names[measurement.name]))))
         if measurement.pays:
-            ax.plot(
-                measurement.best.repeats,
-                measurement.best.net or 0,
-                "o",
-                ms=9,
-                mfc="none",
-                mec=colour,
-                mew=0.8,
-            )
+            best = measurement.best
+            ax.plot(best.repeats, best.net or 0, "o", ms=9, mfc="none", mec=colour, mew=0.8)
     ax.axhline(0, color=MUTED, lw=0.6)
     counts = sorted({design.repeats for measurement in shown for design in measurement.designs})
     ax.set_xscale("log")

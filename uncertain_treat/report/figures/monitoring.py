@@ -60,7 +60,7 @@ def monitoring(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
     read, samples = scene.summary["monitoring"][name], _Samples.of(data, names.index(name))
     if not len(samples.values):
         raise NothingToDraw(
-            f"Every sample behind {scene.factor_name(name)} is a non-detect that states no limit."
+            f"Every sample behind {scene.factor_phrase(name)} is a non-detect that states no limit."
         )
 
     keys = _points(scene, ax, samples)
@@ -122,7 +122,7 @@ def _fit(
             read.wells.item() > 1
         )
         return (
-            f"The samples give {scene.factor_name(name)} as {interval}",
+            f"The samples give {scene.factor_phrase(name)} as {interval}",
             caption,
             [(line, "fitted decline")],
         )
@@ -131,8 +131,8 @@ def _fit(
         ax.axhspan(low, high, color=_BAND, lw=0, zorder=0)
         keys: marks.Keys = [(line, "long-term mean"), (Patch(color=_BAND, lw=0), "its 95 % range")]
         caption = "The band is how well the mean is known, and not how far single samples scatter."
-        return f"The long-term mean of {scene.factor_name(name)} is {interval}", caption, keys
-    title = f"The median of the samples behind {scene.factor_name(name)} is {amount(median, unit)}"
+        return f"The long-term mean of {scene.factor_phrase(name)} is {interval}", caption, keys
+    title = f"The median of the samples behind {scene.factor_phrase(name)} is {amount(median, unit)}"
     return title, "Each draw takes one sample as the value for the whole horizon.", [(line, "median")]
 
 

@@ -1,8 +1,11 @@
 """The Morris screening plot."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..blocks import ASSUMED
 from ..findings import known
 from . import marks
 from .canvas import INK, MUTED, Chart, NothingToDraw, Scene
@@ -21,21 +24,13 @@ def morris(scene: Scene, ax: Axes, option: str | None = None) -> Chart:
     mean, spread, ends = data.mu_star.values, data.sigma.values, data.mu_star_ci.values
     order = np.argsort(-mean, kind="stable")[: np.count_nonzero(mean > 0)]
     factors, keys = data.factor.values.tolist(), marks.Keys()
+    style: dict[str, Any] = {"ms": 6, "mfc": colour, "mec": INK, "mew": 0.5, "clip_on": False, "zorder": 3}
     for i, marker in zip(order[:_NAMED], marks.MARKERS, strict=False):
-        style = {
-            "marker": marker,
-            "ms": 6,
-            "mfc": colour,
-            "mec": INK,
-            "mew": 0.5,
-            "clip_on": False,
-            "zorder": 3,
-        }
         if np.isnan(spread[i]):
-            line = ax.axvline(mean[i], color=colour, ls=":", markevery=[1], **style)  # type: ignore[arg-type]
+            line = ax.axvline(mean[i], color=colour, ls=":", markevery=[1], marker=marker, **style)
         else:
             ax.plot(ends[i], [spread[i]] * 2, color=INK, lw=0.8)
-            (line,) = ax.plot(mean[i], spread[i], ls="", **style)  # type: ignore[arg-type]
+            (line,) = ax.plot(mean[i], spread[i], ls="", marker=marker, **style)
         keys.append((line, scene.factor_label(factors[i])))
     if (rest := order[_NAMED:]).size:
         keys.append(
@@ -50,7 +45,7 @@ def morris(scene: Scene, ax: Axes, option: str | None = None) -> Chart:
     marks.numeric(ax.xaxis, 0, right)
     marks.numeric(ax.yaxis, 0, top)
     marks.legend(ax, keys)
-    marks.footnote(ax, marks.ASSUMED * any(scene.assumed(factors[i]) for i in order[:_NAMED]))
+    marks.footnote(ax, ASSUMED * any(scene.assumed(factors[i]) for i in order[:_NAMED]))
     caption = (
         f"A screening from {data.trajectories} trajectories, with steps measured in quantiles. Further right "
         "is a stronger factor, with the 95 % interval of μ*. Higher up, its effect is less even: it is "

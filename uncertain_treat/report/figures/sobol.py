@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from ...errors import InputError
+from ..blocks import ASSUMED
 from ..findings import known
 from . import marks
 from .canvas import MUTED, Chart, NothingToDraw, Scene
@@ -28,27 +29,15 @@ def drivers(scene: Scene, ax: Axes) -> Chart:
         raise NothingToDraw(
             f"There are no Sobol indices. For {scene.name(scene.shown[0])}, {notes[decisive]}."
         )
-    # The rows are the factors that matter most to some column, in the order of their flips.
-    weight = np.nan_to_num(table).max(axis=1)
-    weight[:5] += weight[:5] >= _VISIBLE
-    kept = np.sort(
-        np.argsort(-weight, kind="stable")[: np.clip((weight >= _VISIBLE).sum(), 1, marks.MOST_ROWS)]
-    )
-    factors = [scene.factors[i] for i in kept]
-    texts = [
-        ["–" if np.isnan(x) else f"{x:.2f}" if x >= _VISIBLE else "" for x in row] for row in table[kept]
-    ]
-    fills = [["#ffffff" if note else colour for note, colour in zip(notes, colours, strict=True)]]
-    marks.cells(ax, np.nan_to_num(table[kept]), texts, fills)
+    fills = ["#ffffff" if note else colour for note, colour in zip(notes, colours, strict=True)]
+    factors = index_cells(scene, ax, table, fills, favoured=5)
     ax.axvline(decisive - 0.5, color=MUTED, lw=0.8)
     height = marks.rows(ax, [scene.factor_label(factor) for factor in factors])
     marks.slanted(ax, range(len(labels)), labels)
     ax.set_xlabel(
         scene.plain(f"Total Sobol index: of the choice (left) and of each {scene.criterion} (right)")
     )
-    marks.footnote(
-        ax, marks.ASSUMED * any(map(scene.assumed, factors)), "– The index has no meaning." * any(notes)
-    )
+    marks.footnote(ax, ASSUMED * any(map(scene.assumed, factors)), "– The index has no meaning." * any(notes))
 
     caption = (
         "Each cell is the share of a column's variance that involves that factor; a blank one is below "
@@ -63,6 +52,21 @@ def drivers(scene: Scene, ax: Axes) -> Chart:
     caption += "".join(f" No index for {s}: {note}." for s, note in zip(subjects, notes, strict=True) if note)
     caption += marks.some_factors(len(factors), len(scene.factors)) + scene.some_options()
     return Chart(_contrast(scene, data), caption, height)
+
+
+def index_cells(
+    scene: Scene, ax: Axes, table: np.ndarray, colours: list[str], favoured: int = 0
+) -> list[str]:
+    """Draw and return the factors that matter most to some column. The `favoured` first need only show."""
+    weight = np.nan_to_num(table).max(axis=1)
+    weight[:favoured] += weight[:favoured] >= _VISIBLE
+    count = np.clip((weight >= _VISIBLE).sum(), 1, marks.MOST_ROWS)
+    kept = np.sort(np.argsort(-weight, kind="stable")[:count])
+    texts = [
+        ["–" if np.isnan(x) else f"{x:.2f}" if x >= _VISIBLE else "" for x in row] for row in table[kept]
+    ]
+    marks.cells(ax, np.nan_to_num(table[kept]), texts, [colours])
+    return [scene.factors[i] for i in kept]
 
 
 def _contrast(scene: Scene, data: xr.Dataset) -> str:
@@ -121,7 +125,7 @@ def sobol(scene: Scene, ax: Axes, option: str | None = None) -> Chart:
     height = marks.rows(ax, [scene.factor_label(factor) for factor in factors])
     ax.set_xlabel("Sobol index (share of variance)")
     marks.legend(ax, keys)
-    marks.footnote(ax, marks.ASSUMED * any(map(scene.assumed, factors)))
+    marks.footnote(ax, ASSUMED * any(map(scene.assumed, factors)))
     caption = (
         f"The light bar is the share of the variance of {subject} that knowing the factor would remove; the "
         "dark bar adds what it does together with others. Lines are 95 % intervals. A wide gap between the "

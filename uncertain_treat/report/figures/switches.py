@@ -14,7 +14,7 @@ from ..words import amount, percent
 from . import marks
 from .canvas import FAINT, INK, MUTED, Chart, NothingToDraw, Scene
 
-_MOST_CHOICES, _MOST_STRIPS = 24, 8
+_MOST_STRIPS = 8
 _LETTER = 0.015  # the width of a small figure, as a share of the Axes
 
 
@@ -35,7 +35,7 @@ def switches(scene: Scene, ax: Axes) -> Chart:
     keys += [(Line2D([], [], ls="", marker="o", ms=4, mfc="white", mec=INK, mew=0.8), "nominal value")]
     marks.legend(ax, keys)
     first = data.isel(switch=data.switch_input.values == shown[0])
-    title = f"With all else nominal, {scene.factor_name(shown[0])} has {first.sizes['switch']} switches"
+    title = f"With all else nominal, {scene.factor_phrase(shown[0])} has {first.sizes['switch']} switches"
     if first.sizes["switch"] == 1:
         value = amount(first.switch_value.item(), scene.inputs[shown[0]]["unit"], scene.digits(shown[0]))
         side, word = scene.away(shown[0], first.switch_value.item())
@@ -48,7 +48,7 @@ def switches(scene: Scene, ax: Axes) -> Chart:
         ):
             outcome = f"{scene.name(scene.order[0])} gives way to {scene.name(winner)}"
         outcome = "no option is feasible" if winner == NOBODY else outcome
-        title = f"With all else nominal, {outcome} when {scene.factor_name(shown[0])} is {word} {value}"
+        title = f"With all else nominal, {outcome} when {scene.factor_phrase(shown[0])} is {word} {value}"
     caption = (
         "Each strip is the range of one input, coloured by the winner when all other inputs are nominal. "
         "Switch values stand above it and the range's ends below."
@@ -94,18 +94,16 @@ def _strip(scene: Scene, ax: Axes, row: int, name: str, data: xr.Dataset) -> lis
 def conditional(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
     data, inputs = scene.node("switches"), scene.leading_inputs
     name = inputs[0] if input is None else known(input, inputs, "an uncertain input")
-    along = scene.factor_name(name)
+    along = scene.factor_phrase(name)
     categorical = name in data.choice_input.values
     data = data.isel(choice=data.choice_input.values == name, switch=data.switch_input.values == name)
     p_best = (data.choice_p_best if categorical else data.curve_p_best.sel(input=name)).values
     if np.isnan(p_best).all():
         raise NothingToDraw(
-            f"{along} has no curve of its own: it is correlated with the rest of its group, "
-            "so setting it alone is not the same as learning it."
+            f"{scene.factor_name(name)} has no curve of its own: it is correlated with the rest of its "
+            "group, so setting it alone is not the same as learning it."
         )
-    leaders = [scene.name(scene.options[i]) for i in dict.fromkeys(p_best[p_best.any(axis=1)].argmax(axis=1))]
-    if not leaders:
-        raise NothingToDraw(f"No option is feasible at any value of {along}.")
+    leaders = leaders_along(scene, name, p_best)
     title = f"Depending on {along}, the likeliest winner is {marks.either(leaders)}"
     if len(leaders) == 1:
         top = p_best.max(axis=1)
@@ -120,8 +118,15 @@ def conditional(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
     return Chart(title, caption + scene.some_options(), height)
 
 
+def leaders_along(scene: Scene, name: str, p_best: np.ndarray) -> list[str]:
+    """The options that are likeliest to win at some value of an input. `p_best` has a row for each value."""
+    if not p_best.any():
+        raise NothingToDraw(f"No option is feasible at any value of {scene.factor_phrase(name)}.")
+    return [scene.name(scene.options[i]) for i in dict.fromkeys(p_best[p_best.any(axis=1)].argmax(axis=1))]
+
+
 def _choices(scene: Scene, ax: Axes, name: str, data: xr.Dataset, p_best: np.ndarray) -> tuple[str, float]:
-    step = -(-len(p_best) // _MOST_CHOICES)
+    step = -(-len(p_best) // marks.MOST_CHOICES)
     labels, winners = (data[key].values[::step].tolist() for key in ("choice_label", "choice_winner"))
     marks.shares(scene, ax, p_best[::step])
     height = marks.rows(ax, [scene.tick(label) for label in labels])

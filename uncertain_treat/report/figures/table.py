@@ -8,10 +8,9 @@ from ...errors import InputError
 from ..findings import TABLE_LACKS, known
 from . import marks
 from .canvas import MUTED, Chart, NothingToDraw, Scene
-from .sobol import subject_of
+from .sobol import index_cells, subject_of
+from .switches import leaders_along
 
-_VISIBLE = 0.005
-_MOST_CHOICES = 24
 _LOG_RATIO = 15
 
 
@@ -24,16 +23,9 @@ def drivers(scene: Scene, ax: Axes) -> Chart:
     table = np.c_[data.winner_s1.values, data.s1.values.T]
     if np.isnan(table).all():
         raise NothingToDraw(f"There are no indices. For {scene.name(scene.shown[0])}, {data.note.values[0]}.")
-    weight = np.nan_to_num(table).max(axis=1)
-    kept = np.sort(
-        np.argsort(-weight, kind="stable")[: np.clip((weight >= _VISIBLE).sum(), 1, marks.MOST_ROWS)]
-    )
-    texts = [
-        ["–" if np.isnan(x) else f"{x:.2f}" if x >= _VISIBLE else "" for x in row] for row in table[kept]
-    ]
-    marks.cells(ax, np.nan_to_num(table[kept]), texts, [[marks.NEUTRAL, *map(scene.colour, scene.shown)]])
+    factors = index_cells(scene, ax, table, [marks.NEUTRAL, *map(scene.colour, scene.shown)])
     ax.axvline(0.5, color=MUTED, lw=0.8)
-    height = marks.rows(ax, [scene.tick(scene.factor(scene.factors[i])) for i in kept])
+    height = marks.rows(ax, [scene.tick(scene.factor(factor)) for factor in factors])
     marks.slanted(ax, range(table.shape[1]), ["Winner", *map(scene.label, scene.shown)])
     ax.set_xlabel(f"First-order index: of the winner (left) and of each {scene.criterion} (right)")
     marks.footnote(ax, "– The index has no meaning." * bool(np.isnan(table).any()))
@@ -47,7 +39,7 @@ def drivers(scene: Scene, ax: Axes) -> Chart:
         "not hold. With dependent inputs a column can add up to more than 1."
     )
     return Chart(
-        title, caption + marks.some_factors(len(kept), len(scene.factors)) + scene.some_options(), height
+        title, caption + marks.some_factors(len(factors), len(scene.factors)) + scene.some_options(), height
     )
 
 
@@ -76,25 +68,29 @@ def conditional(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
     categorical = name in data.choice_input.values
     data = data.isel(choice=data.choice_input.values == name) if categorical else data.sel(input=name)
     p_best = (data.choice_p_best if categorical else data.curve_p_best).values
-    leaders = [scene.name(scene.options[i]) for i in dict.fromkeys(p_best[p_best.any(axis=1)].argmax(axis=1))]
-    if not leaders:
-        raise NothingToDraw(f"No option is feasible at any value of {scene.factor_name(name)}.")
-    title = f"Depending on {scene.factor_name(name)}, the most frequent winner is {marks.either(leaders)}"
+    leaders = leaders_along(scene, name, p_best)
+    title = f"Depending on {scene.factor_phrase(name)}, the most frequent winner is {marks.either(leaders)}"
     if len(leaders) == 1:
-        title = f"Across the range of {scene.factor_name(name)}, no option wins more often than {leaders[0]}"
+        title = (
+            f"Across the range of {scene.factor_phrase(name)}, no option wins more often than {leaders[0]}"
+        )
     caption, height = (_choices if categorical else _curves)(scene, ax, name, data)
     return Chart(title, caption + scene.some_options(), height)
 
 
 def _choices(scene: Scene, ax: Axes, name: str, data: xr.Dataset) -> tuple[str, float]:
     count = data.sizes["choice"]
-    data = data.isel(choice=np.sort(np.argsort(-data.choice_rows.values, kind="stable")[:_MOST_CHOICES]))
+    data = data.isel(
+        choice=np.sort(np.argsort(-data.choice_rows.values, kind="stable")[: marks.MOST_CHOICES])
+    )
     marks.shares(scene, ax, data.choice_p_best.values)
     height = marks.rows(ax, [scene.tick(label) for label in data.choice_label.values.tolist()])
     marks.beside(ax, [f"{rows:,} rows" for rows in data.choice_rows.values])
     ax.set_ylabel(scene.input_label(name))
     caption = "Each bar divides the wins among the options, in the rows with that choice."
-    return caption + f" It shows the {_MOST_CHOICES} commonest of {count}." * (count > _MOST_CHOICES), height
+    return caption + f" It shows the {marks.MOST_CHOICES} commonest of {count}." * (
+        count > marks.MOST_CHOICES
+    ), height
 
 
 def _curves(scene: Scene, ax: Axes, name: str, data: xr.Dataset) -> tuple[str, float]:
