@@ -114,6 +114,13 @@ def test_an_input_that_nothing_reads_gets_a_warning_and_is_no_factor():
         ({"options": {"a\nb": "gac"}}, "is not a name"),
         ({"inputs": PLUME | {"Flow": "2 m3/h"}}, "also set at inputs.flow"),
         ({"inputs": {"flow": "1 m3/h"}}, "contaminant"),
+        ({"inputs": PLUME | {"costing": "plant"}}, "above the first [table]"),
+        ({"options": {"a": {"model": "gac", "samples": 64}}}, "above the first [table]"),
+        ({"inputs": PLUME | {"decline_rate": "7 yr"}}, "0.693 over the half-life"),
+        ({"inputs": PLUME | {"half_life": "7 yr"}}, "0.693 over the half-life"),
+        ({"inputs": PLUME | {"target": "99 %"}}, "not the share to remove"),
+        ({"inputs": PLUME | {"carbon_price": "900 USD/m3"}}, "Work it out in a unit such as EUR/kg"),
+        ({"inputs": PLUME | {"annual_cost": "900 USD"}}, 'such as "900 USD/yr"'),
         ({"criterion": "gwp"}, 'gac does not report "gwp"'),
         ({"currency": "GBP"}, "'EUR' or 'USD'"),
         ({"samples": 2**40}, "less than or equal"),
@@ -165,6 +172,32 @@ def test_options_that_may_not_be_like_for_like_get_a_warning():
     differ, apart = ut.Study(PLUME | {"surface_rate": "uniform(1, 2) 1/h"}, twins).warnings
     assert "differ in horizon" in differ
     assert "draws its own activation_energy, porosity, iron_life," in apart
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("influent", "1 mg/L"), ("target", "1 µg/L"), ("decline_rate", "5 %/yr"), ("discount_rate", "9 %")],
+)
+def test_an_option_with_water_or_terms_of_its_own_gets_a_warning(key, value):
+    (warning,) = ut.Study(PLUME, TWO | {"carbon": {"model": "gac", key: value}}).warnings
+    assert f"differ in {key}" in warning
+    assert not ut.Study(PLUME | {key: value}, TWO).warnings
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"decline_rate": "7 1/yr"}, "If it is in percent"),
+        ({"decline_rate": "-7 %/yr"}, "is a rise"),
+        ({"horizon": "2055 yr"}, "calendar year"),
+        ({"temperature": "55 °C"}, "not in °F"),
+        ({"freundlich_k": 28, "freundlich_n": 1.6}, "give 1/n"),
+        ({"seed": 3}, "above the first [table]"),
+    ],
+)
+def test_a_figure_that_is_seldom_meant_is_questioned(inputs, words):
+    (warning,) = ut.Study(PLUME | inputs, {"carbon": "gac", "iron": "zvi"}).warnings
+    assert words in warning
 
 
 def test_an_impact_per_m3_is_not_discounted():

@@ -7,6 +7,7 @@ import pytest
 from helpers import PLUME, nominal_case, priced, refusal, run, sizes, write
 
 import uncertain_treat as ut
+from uncertain_treat.engine.problem import Problem
 from uncertain_treat.models.catalogue import PLANTS
 from uncertain_treat.study.export import export
 
@@ -200,6 +201,30 @@ def test_a_decline_against_a_year_by_year_sum(rate):
         found[name]["capital"] == pytest.approx(steady.summary()["options"][name]["capital"])
         for name in options
     )
+
+
+@COSTINGS
+def test_a_contaminant_with_no_rate_costs_what_one_with_a_rate_of_0_does(costing):
+    options = {"carbon": "gac", "uv": "uv_peroxide", "train": TRAIN}
+    tce = {"TCE": TCE | {"influent": "20 mg/L", "decline_rate": "uniform(0.1, 2) 1/yr"}}
+    without, at_0 = (
+        nominal_case(FLOW, options, contaminants=tce | {"dioxane": DIOXANE | rate}, costing=costing)
+        for rate in ({}, {"decline_rate": "0 1/yr"})
+    )
+    np.testing.assert_allclose(without.data["draws"].cost.values, at_0.data["draws"].cost.values, rtol=1e-12)
+
+
+def test_a_draw_of_a_decline_costs_the_same_to_the_last_bit_whatever_is_priced_beside_it():
+    """Alone, a draw takes the shortcuts for whole years that the earliest end among many rules out."""
+    site = FLOW | {"decline_rate": "uniform(0, 3) 1/yr", "horizon": "uniform(1, 30) yr"}
+    water = {"TCE": TCE | {"influent": "20 mg/L"}, "dioxane": DIOXANE}
+    problem = Problem(ut.Study(site, {"train": TRAIN}, contaminants=water, costing="plant"))
+    points = np.random.default_rng(1).random((len(problem.uncertain), 4096))
+
+    def costs(points):
+        return problem.costs(problem.evaluate(problem.draw(points)), points.shape[1:])[0].tolist()
+
+    assert [costs(points[:, [i]])[0] for i in range(20)] == costs(points)[:20]
 
 
 def test_a_stage_passes_on_what_its_kinetics_leave():

@@ -72,7 +72,11 @@ def test_a_spread_of_temperature_converts_as_a_difference():
     [
         ("palladium_price", "300 USD/oz", '"oz" is ambiguous'),
         ("zeolite_price", "300 USD/ton", '"ton" is ambiguous'),
-        ("rate_constant", "3.7 m/min", 'is a speed; this input is a rate, such as "3.7 1/min"'),
+        (
+            "rate_constant",
+            "3.7 m/min",
+            "is a speed; this input is a rate. Work it out in a unit such as 1/min",
+        ),
         ("flow", 20, 'has no unit; this input is a flow, such as "20 m3/h" or "20 gpm"'),
         ("target", 5, '"5 mg/L" or "5 µg/L"'),
         ("discount_rate", 7, 'means 700 %. For percent, write "7 %"'),

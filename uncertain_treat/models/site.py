@@ -26,6 +26,7 @@ SB = "Sajtar and Bagley 2009"
 LO = "Loraine et al. 2002"
 WATERTAP = "as given in WaterTAP's costing"
 
+CALENDAR = Range(1900, 2200)  # years that are more likely a date than a length of time
 _RATE = Range(-1, 1, open_low=True, open_high=True)
 
 SITE = {
@@ -48,6 +49,13 @@ SITE = {
         "1/yr",
         possible=ANY,
         by_subject="alike",
+        doubts=(
+            (Range(1, open_low=True), "halves the level in under 9 months. If it is in percent, write %/yr."),
+            (
+                Range(high=0, open_high=True),
+                "is a rise, which counts as 0. A plume that falls has a rate above 0.",
+            ),
+        ),
     ),
     "competition": Input(
         "where carbon use lies, from that of the worst contaminant (0) to the sum of all (1)",
@@ -57,7 +65,13 @@ SITE = {
     ),
     "feed_tds": Input("total dissolved solids in the feed", "mg/L"),
     "target_tds": Input("total dissolved solids to reach", "mg/L", possible=POSITIVE),
-    "horizon": Input("time over which costs are counted", "yr", Default("15 yr", "published", BS), POSITIVE),
+    "horizon": Input(
+        "time over which costs are counted",
+        "yr",
+        Default("15 yr", "published", BS),
+        POSITIVE,
+        doubts=((CALENDAR, "looks like a calendar year. Give the number of years from the start."),),
+    ),
     "discount_rate": Input(
         "yearly discount rate",
         "fraction",
@@ -96,7 +110,11 @@ SITE = {
         ),
     ),
     "temperature": Input(
-        "water temperature", "°C", Default("uniform(10.2, 12.0) °C", "published", LO), Range(0, 100)
+        "water temperature",
+        "°C",
+        Default("uniform(10.2, 12.0) °C", "published", LO),
+        Range(0, 100),
+        doubts=((Range(40), "is hot for water that is to be treated. Check that it is not in °F."),),
     ),
     "disposal_price": Input(
         "price of disposal, per m³ of concentrate",
@@ -190,7 +208,6 @@ def in_dollars(inputs: dict[str, Input]) -> dict[str, Input]:
 
 
 FINANCE = site_inputs("horizon", "discount_rate", "inflation")
-SAME_JOB = ("flow", "horizon")  # options that differ in these cannot be compared by their totals
 PLUME = site_inputs("flow", "influent", "target") | FINANCE
 DOLLAR_PRICES = in_dollars(site_inputs("disposal_price", "electricity_price"))
 

@@ -10,7 +10,7 @@ from ..models.indices import Prices
 from ..models.money import Terms
 from ..models.site import SITE, STEPS
 from ..spec import Default, Input, Model, Step
-from .binding import far_from
+from .binding import doubt_about, far_from
 from .defaults import default_value
 from .formulas import Restate, constant, fold
 from .lookup import SLIPPED, Finder, Slot
@@ -118,9 +118,10 @@ class Binder:
     ) -> Binding:
         found = self.finder.variable(key, wanted, slot, default, owner)
         binding = self.finder.binding(found, wanted)
-        if not (found and default and slot) or binding is SLIPPED:
+        if not (found and slot) or binding is SLIPPED:
             return binding
-        if doubt := far_from(default, found.variable.value, self.site.settings.eur_per_usd):
+        value, rate = found.variable.value, self.site.settings.eur_per_usd
+        if doubt := doubt_about(value, wanted, binding) or (default and far_from(default, value, rate)):
             self.site.warn(f"{found.place}: {doubt}")
         return binding
 

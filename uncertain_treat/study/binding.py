@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError, quote, suggest
+from ..models.site import CALENDAR
 from ..spec import Default, Input, Range
 from ..values import units
 from ..values.distributions import Choice, Distribution
@@ -15,7 +16,7 @@ from .defaults import default_value
 from .resolved import Binding, Lookup, Variable
 
 _FAR = 30
-_CALENDAR = Range(1900, 2200)
+FROM_HALF_LIFE = 'The rate is 0.693 over the half-life: for 7 years, write decline_rate = "0.099 1/yr".'
 # A bare number is as likely to be in these units, so a hint that named only ours would mislead.
 _AS_LIKELY = {"mg/L": "µg/L", "µg/L": "mg/L", "m3/h": "gpm", "m3/d": "gpm", "1/yr": "%/yr", "°C": "°F"}
 _LARGE_PERCENT = 20  # from here up, a bare share that is over twice its default may be meant as percent
@@ -32,7 +33,7 @@ def bind(variable: Variable, wanted: Input, eur_per_usd: float) -> Binding:
     if wanted.unit is None:
         return Binding(variable.name)
     _refuse_calendar_year(variable.key, value, wanted)
-    rescale = _rescale(value, wanted, eur_per_usd)
+    rescale = _rescale(variable.key, value, wanted, eur_per_usd)
     _check_meaning(variable.key, value, wanted, rescale)
     possible = _in_written_unit(wanted.possible, rescale)
     _check_possible(value, possible, wanted)
@@ -54,6 +55,16 @@ def among(value: Value, words: tuple[str, ...]) -> Value:
     choice = Choice([positions[i] for i in old.values], list(old.weights))
     choice.nominal = positions[int(old.nominal)]
     return replace(value, distribution=choice, labels=words, text=text)
+
+
+def doubt_about(value: Value, wanted: Input, binding: Binding) -> str | None:
+    """What the model has to say of a value that is possible, but seldom meant."""
+    if value.is_default or not wanted.doubts:
+        return None
+    size = (binding.convert or float)(value.distribution.nominal)
+    return next(
+        (f"{quote(value.written)} {why}" for within, why in wanted.doubts if within.holds(size)), None
+    )
 
 
 def far_from(default: Default, value: Value, eur_per_usd: float) -> str | None:
@@ -84,7 +95,7 @@ def _example(text: str, wanted: Input) -> str:
 def _refuse_calendar_year(key: str, value: Value, wanted: Input) -> None:
     """A built-in model's times count from the start. Only for `at` is "2045 yr" sure to be a date too."""
     is_plain = not value.unit or (key == "at" and units.same(value.unit, "yr"))
-    if wanted.meaning and wanted.unit == "yr" and is_plain and _CALENDAR.holds(value.distribution.nominal):
+    if wanted.meaning and wanted.unit == "yr" and is_plain and CALENDAR.holds(value.distribution.nominal):
         since = " from the start of operation" if key in ("at", "horizon") else ""
         raise InputError(
             f"{quote(value.written)} looks like a calendar year; this input is a length of time. "
@@ -92,18 +103,26 @@ def _refuse_calendar_year(key: str, value: Value, wanted: Input) -> None:
         )
 
 
-def _rescale(value: Value, wanted: Input, eur_per_usd: float) -> Rescale:
+def _rescale(key: str, value: Value, wanted: Input, eur_per_usd: float) -> Rescale:
     unit = wanted.unit or ""
     if rescale := units.conversion(value.unit, unit, eur_per_usd):
         return rescale
     found = f"is {units.kind(value.unit)}" if value.unit else "has no unit"
     needed = "a share" if unit == "fraction" else units.kind(unit)
-    example = (
-        quote(f"{value.written}/yr") if (value.unit, unit) == ("%", "1/yr") else _example(value.text, wanted)
-    )
-    if not value.unit and unit in _AS_LIKELY:
-        example += f" or {quote(f'{value.text} {_AS_LIKELY[unit]}')}"
-    raise InputError(f"{quote(value.written)} {found}; this input is {needed}, such as {example}.")
+    cause = f"{quote(value.written)} {found}; this input is {needed}"
+    if not value.unit:
+        other = f" or {quote(f'{value.text} {_AS_LIKELY[unit]}')}" if unit in _AS_LIKELY else ""
+        raise InputError(f"{cause}, such as {_example(value.text, wanted)}{other}.")
+    may_lack_its_period = value.unit == "%" or units.conversion(value.unit, "EUR")
+    if may_lack_its_period and units.conversion(f"{value.unit}/yr", unit):
+        raise InputError(f"{cause}, such as {quote(f'{value.written}/yr')}.")
+    if key == "decline_rate" and units.conversion(value.unit, "yr"):
+        raise InputError(f"{cause}. {FROM_HALF_LIFE}")
+    if key == "target" and value.unit == "%":
+        raise InputError(f"{cause}. Give what may be left in the water, not the share to remove.")
+    # The same number in another kind of unit would be accepted, and wrong.
+    shown = "%" if unit == "fraction" else unit
+    raise InputError(f"{cause}. Work it out {f'in a unit such as {shown}' if shown else 'without a unit'}.")
 
 
 def _check_meaning(key: str, value: Value, wanted: Input, rescale: Rescale) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..errors import InputError, nearest
+from ..errors import InputError, nearest, quote
 from ..models.contaminants import NAMES
 from ..models.site import CONTAMINANT, ORGANICS, SITE
 from ..spec import Input, Model
@@ -98,10 +98,10 @@ def _cannot_treat(model: Model, contaminant: Contaminant | None, missing: list[s
     wants = " and ".join(_described(key, model.inputs.get(key)) for key in missing)
     purpose = f", which removes {model.treats}," if model.treats else ""
     name = contaminant.name if contaminant else ""
-    where = f"[contaminants.{name}]" if contaminant and contaminant.has_table else "[inputs]"
-    if where != "[inputs]" and not name.replace("-", "").isalnum():
-        where = f'[contaminants."{name}"]'
-    cure = f"Set what is missing in {where} or in this option, or remove the option."
+    where = "[inputs] or in this option"
+    if contaminant and contaminant.has_table:
+        where = f"[contaminants.{name if name.replace('-', '').isalnum() else quote(name)}]"
+    cure = f"Set what is missing in {where}, or remove the option."
     if contaminant and name and contaminant.usual not in NAMES and (near := nearest(name, NAMES, 0.6)):
         cure = f'Did you mean "{near}"? {cure}'
     return f"{model.name}{purpose} cannot treat this water{f' ({name})' * bool(name)} without {wants}. {cure}"

@@ -1,11 +1,10 @@
 """What to say about a study that is sound, but may not compare like with like."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..errors import listing
 from ..models import plant
 from ..models.indices import NEWEST_YEAR
-from ..models.site import SAME_JOB
 from ..spec import TREATMENT_STEP, WHOLE_PLANT
 from .lookup import Finder
 from .resolved import Component, Option, Variable
@@ -14,18 +13,30 @@ from .settings import Settings
 Variables = Mapping[str, Variable]
 
 
-def warnings(options: Sequence[Option], variables: Variables, settings: Settings) -> Iterator[str]:
-    built_in = [option for option in options if not option.is_users]
+def warnings(options: Sequence[Option], finder: Finder, settings: Settings) -> Iterator[str]:
+    built_in, variables = [option for option in options if not option.is_users], finder.variables
     if settings.criterion == "cost":
         yield from _boundaries(options)
         yield from _on_top(built_in)
         yield from _users_terms(options, settings)
-    for key in SAME_JOB:
-        values = {variables[binding.variable].value.written for o in built_in if (binding := o.binding(key))}
-        if len(values) > 1:
-            yield f"The options differ in {key}, so their totals are not for the same job."
+    yield from _other_jobs(built_in, finder)
     yield from _idle_lives(built_in, variables)
     yield from _twins(built_in, variables)
+
+
+def _other_jobs(options: Sequence[Option], finder: Finder) -> Iterator[str]:
+    def written(key: str, among: Iterable[Option]) -> set[str]:
+        return {finder.variables[bound.variable].value.written for o in among if (bound := o.binding(key))}
+
+    found = {key: written(key, options) for key in ("flow", "horizon", "influent")}
+    if not finder.given.contaminants:  # beside their tables, any target of an option's own is questioned
+        found["target"] = written("target", (o for o in options if len(finder.given.stages[o.name]) == 1))
+    found["decline_rate"] = written("decline_rate in decline", options)
+    found["decline_rate"] |= {"" for option in options if option.model.treats and not option.years}
+    for key in (key for key, values in found.items() if len(values) > 1):
+        yield f"The options differ in {key}, so their totals are not for the same job."
+    for key in (key for key in ("discount_rate", "inflation") if len(written(key, options)) > 1):
+        yield f"The options differ in {key}, so their present values are not on the same footing."
 
 
 def _boundaries(options: Sequence[Option]) -> Iterator[str]:

@@ -104,8 +104,8 @@ class AddedCosts:
                 self._question_the_start(name)
         elif times:
             raise InputError(
-                f"it is a running cost, which takes no {' or '.join(times)}. Give a sum of money, or "
-                "remove that."
+                f"it is a running cost, which takes no {' or '.join(times)}. Remove that, or give a sum "
+                'of money, which with at = "5 yr" and every = "1 yr" is paid yearly from then on.'
             )
         else:
             paid = added.yearly if amount.kind is added.YEARLY else added.per_volume
@@ -163,9 +163,14 @@ class AddedCosts:
             return _Amount(binding, kind, {"amount": binding}, times)
         items = finder.given.items[self.option]
         if (base_name := find(other.value.text, items)) is None:
-            raise InputError(
-                f"{quote(other.value.text)} is not an item of this option. {suggest(other.value.text, items)}"
-            )
+            cure = suggest(other.value.text, [item for item in items if item != name])
+            if find(other.value.text, added.ADDED_COSTS):
+                cure = "Make that an item too, under another name."
+            elif find(other.value.text, ["works"]):
+                cure = (
+                    "To add a share to our estimate of the works, set site_factor, as in site_factor = 1.2."
+                )
+            raise InputError(f"{quote(other.value.text)} is not an item of this option. {cure}")
         if base_name in (name, *through):
             raise InputError("it is a share of itself. Give one of these items a sum of money.")
         base = self._amount(base_name, (*through, name))

@@ -3,15 +3,17 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from .. import limits
 from ..errors import InputError, Problems, quote
 from ..values.entry import UNREADABLE, Described, Entry
-from ..values.keys import as_table, check_name, find, key_form
+from ..values.keys import as_table, by_key, check_name, find, key_form
 from .given import ITEM_KEYS, MOST_STAGES, Given, Stage
 
+_DATE = re.compile(r"\s*(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[./]\d\d?[./]\d{4})\b")
 _TABLE_EACH = (
     'Give each contaminant a table: [contaminants.TCE], with influent = "120 µg/L" and target = "5 µg/L".'
 )
@@ -85,6 +87,11 @@ class Outline:
             return f"this names one contaminant. {_TABLE_EACH}"
         if key in ("influent", "target") and owner is None and _is_by_contaminant(raw):
             return f"this takes one value. {_TABLE_EACH}"
+        is_item = self.given.homes[owner][2:3] == ("costs",)
+        if is_item and key == "at" and isinstance(raw, list):
+            return 'this takes one time. Write an item for each payment, or repeat one with every = "5 yr".'
+        if is_item and key == "at" and isinstance(raw, date | str) and _DATE.match(str(raw)):
+            return 'this is a date. Give the number of years from the start of operation, such as "20 yr".'
         if (
             key == "target"
             and isinstance(raw, str)
@@ -154,7 +161,9 @@ class Outline:
             raise InputError("the option has an input of this name. Rename the item.")
         owner = self.given.add_item(option, name)
         if isinstance(raw, Mapping):
-            raw = dict(raw)
+            raw = by_key(
+                raw, (*Described.model_fields, *ITEM_KEYS), self.problems, self.given.place_of(owner)
+            )
             self._entries(owner, {key: value for key in ITEM_KEYS if (value := _pop(raw, key)) is not None})
         if raw != {}:  # else a sheet gives it
             self.given.tables[option][name] = Entry(raw, self.given.place_of(owner), self.folder)

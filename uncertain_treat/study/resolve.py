@@ -95,7 +95,7 @@ def _look_up(
     maps = build_maps(document.get("maps"), finder, options)
     problems.raise_any()
 
-    files.warnings += comparability.warnings(options, finder.variables, settings)
+    files.warnings += comparability.warnings(options, finder, settings)
     impacts = {name: unit for model in CATALOGUE.values() for name, unit in model.units.items()}
     currencies = {units.currency(variable.value.unit) for variable in finder.variables.values()}
     if settings.criterion == "cost":

@@ -9,11 +9,15 @@ from ..models.catalogue import CATALOGUE, PLANTS
 from ..models.site import CONTAMINANT, ORGANICS
 from ..spec import Model
 from ..values.keys import find, key_form
+from .binding import FROM_HALF_LIFE
 from .given import ITEM_KEYS, OPTION_KEYS
 from .lookup import Finder, Slot
+from .settings import Settings
 
 _AN_ITEM = 'List it in the option\'s costs table, as in replacement = { value = "$180,000", at = "12 yr" }.'
 _A_PLANT = 'Write equipment_cost, or list it in a costs table, as in plant = "$1,250,000 ±30 %".'
+_A_SETTING = "this is a setting of the whole study. Put it at the top of the file, above the first [table]."
+_PRICING = ("costing", "price_year", "payments", "residual_value")  # to pass over one would change the answer
 # The trade's words for what has another name here.
 _MEANT = {
     word: cure
@@ -22,6 +26,7 @@ _MEANT = {
         "attenuation_rate": 'Write decline_rate, as in decline_rate = "8 %/yr".',
         "project_life project_lifetime lifetime "
         "period design_life": 'Write horizon, as in horizon = "30 yr".',
+        "half_life halflife": FROM_HALF_LIFE,
         "interest_rate": "Write discount_rate.",
         "capital_cost capital capex": _A_PLANT,
         "operating_cost opex om_cost": 'Write annual_cost, as in annual_cost = "$85,000/yr".',
@@ -83,6 +88,10 @@ def _report(finder: Finder, slot: Slot, names: list[str], readers: list[Model], 
     if find(slot.key, finder.given.items.get(str(slot.owner), ())):
         names = [*names, slot.key]
     meant = None if find(slot.key, names) else _MEANT.get(key_form(slot.key))
+    setting = None if find(slot.key, names) else find(slot.key, Settings.model_fields)
+    if setting and (home[0] == "options" or setting in _PRICING):
+        finder.problems.add(place, _A_SETTING)
+        return
     if home[0] == "options" and not find(slot.key, names):
         what = " + ".join(model.name for model in readers) or "an item"
         finder.problems.add(place, f"{what} has no such input. {meant or suggest(slot.key, names)}")
@@ -96,7 +105,9 @@ def _report(finder: Finder, slot: Slot, names: list[str], readers: list[Model], 
         find(slot.key, {key for m in readers for key in of(m)}) for of in (_own_names, _plant_names)
     )
     effect = "nothing reads this input, so it has no effect."
-    if costing == "step" and by_plant and not by_step:
+    if setting:
+        effect = f"it has no effect here: {_A_SETTING}"
+    elif costing == "step" and by_plant and not by_step:
         effect = (
             'nothing reads this input but the boundary check. To rank whole plants, set costing = "plant".'
         )
