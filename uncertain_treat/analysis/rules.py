@@ -1,6 +1,5 @@
 """When to choose what: a few plain rules, and the share of EVPI that they recover."""
 
-
 import numpy as np
 import xarray as xr
 

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..display_units import raised
 from ..findings import Findings
 from .text import FONT, folded, fonts_for, literal, short_names, wrapped
 
@@ -107,9 +108,12 @@ class Scene(Findings):
     def factor_label(self, factor: str) -> str:
         return self.tick(self.factor(factor)) + " †" * self.assumed(factor)
 
+    def unit_of(self, name: str) -> str:
+        return raised(self.inputs[name]["unit"])
+
     def input_label(self, name: str) -> str:
         """For an axis."""
-        unit = self.inputs[name]["unit"]
+        unit = self.unit_of(name)
         return self.tick(self.factor(name)) + (self.plain(f" ({unit})") if unit else "")
 
     def some_options(self) -> str:

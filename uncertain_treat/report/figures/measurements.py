@@ -8,6 +8,7 @@ from ...errors import InputError
 from ...results.measurements import Valued, measurements_of
 from ...results.summary import Node
 from ..findings import known
+from ..retelling import renamed
 from ..words import amount, digits_apart, figure
 from . import marks
 from .canvas import INK, MUTED, Chart, NothingToDraw, Scene
@@ -30,7 +31,7 @@ def measurements(scene: Scene, ax: Axes) -> Chart:
     note, in_money = _node(scene).note, scene.criterion == "cost"
     valued = [m for m in measurements_of(Node(scene.record.data, "measurements")) if m.best.evsi is not None]
     if note or not valued:
-        raise NothingToDraw(f"No measurement has a value here: {note}.")
+        raise NothingToDraw(f"No measurement has a value here: {renamed(scene, note)}.")
     valued.sort(key=lambda m: -((m.best.net if in_money else m.best.evsi) or 0))
     names, shown = short_names(m.name for m in valued), valued[:_MOST_LINES]
     keys = marks.Keys()
@@ -108,7 +109,7 @@ def update(scene: Scene, ax: Axes, input: str | None = None) -> Chart:
     marks.grid(ax, "y")
     marks.legend(ax, keys)
     ends = quantiles.sel(stage="after", level=[0.05, 0.95]).values
-    digits, unit = digits_apart(sorted(set(ends)), 2, 9), scene.inputs[name]["unit"]
+    digits, unit = digits_apart(sorted(set(ends)), 2, 9), scene.unit_of(name)
     span = f"between {figure(ends[0], digits)} and " if ends[0] < ends[1] else "at "
     caption = (
         "The distribution as the study gives it, and once the results are counted. The steeper the line, "

@@ -110,7 +110,7 @@ def _fit(
     scene: Scene, ax: Axes, name: str, read: xr.Dataset, samples: _Samples
 ) -> tuple[str, str, marks.Keys]:
     """The title, the caption and the keys of what the input takes from the samples."""
-    unit, method = scene.inputs[name]["unit"], read.method.item()
+    unit, method = scene.unit_of(name), read.method.item()
     low, median, high = (read[key].item() for key in ("low", "median", "high"))
     interval = f"{amount(median, unit)} (95 %: {figure(low)} to {figure(high)})"
     if method == "decline":

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...errors import listing
+from ..retelling import renamed
 from ..words import percent
 from . import marks
 from .canvas import Chart, NothingToDraw, Scene
@@ -41,8 +42,9 @@ def ranks(scene: Scene, ax: Axes) -> Chart:
 
 def shapes(scene: Scene, ax: Axes) -> Chart:
     data = scene.node("shapes")
+    note = renamed(scene, data.note)
     if data.sizes["reading"] == 1 or not data.p_best.any():
-        raise NothingToDraw(f"There are no shapes to compare: {data.note or 'no option is ever feasible'}.")
+        raise NothingToDraw(f"There are no shapes to compare: {note or 'no option is ever feasible'}.")
     chosen = data.recommended.values.tolist()
     marks.shares(scene, ax, data.p_best.values)
     height = marks.rows(ax, data.reading.values.tolist())
@@ -57,6 +59,4 @@ def shapes(scene: Scene, ax: Axes) -> Chart:
         "the same study with every range read in one shape. At the right is the option that would be "
         "recommended."
     )
-    return Chart(
-        title, caption + f" Note that {data.note}." * bool(data.note) + scene.some_options(), 1.2 * height
-    )
+    return Chart(title, caption + f" Note that {note}." * bool(note) + scene.some_options(), 1.2 * height)

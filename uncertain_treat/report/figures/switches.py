@@ -37,7 +37,7 @@ def switches(scene: Scene, ax: Axes) -> Chart:
     first = data.isel(switch=data.switch_input.values == shown[0])
     title = f"With all else nominal, {scene.factor_phrase(shown[0])} has {first.sizes['switch']} switches"
     if first.sizes["switch"] == 1:
-        value = amount(first.switch_value.item(), scene.inputs[shown[0]]["unit"], scene.digits(shown[0]))
+        value = amount(first.switch_value.item(), scene.unit_of(shown[0]), scene.digits(shown[0]))
         side, word = scene.away(shown[0], first.switch_value.item())
         winner = first[side].item()
         outcome = f"{scene.name(winner)} wins" if winner in scene.options else "options tie"
