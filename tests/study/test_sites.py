@@ -442,6 +442,16 @@ def test_an_edited_default_is_the_users_own_and_an_empty_value_is_no_default(her
         ut.load_study("out")
 
 
+def test_an_edited_default_does_not_claim_to_be_moved_from_its_sources_year(here):
+    ut.save(run(PLUME, {"carbon": "gac"}, [], samples=32, price_year=2020), "out", report=False)
+    stored = here / "out" / "study" / "study.toml"
+    was = ut.load_study(stored).variables["carbon_price"].value
+    assert "moved to 2020" in was.source
+    write(stored, stored.read_text(encoding="utf-8").replace(was.written, "3 EUR/kg", 1))
+    now = ut.load_study(stored).variables["carbon_price"].value
+    assert (now.written, now.basis, now.source) == ("3 EUR/kg", "given", "")
+
+
 def test_the_order_of_the_tables_changes_no_cost():
     options = {
         "air": {"model": "stripping_gac", "capacity_factor": 0.5},

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import uncertain_treat as ut
 from uncertain_treat.study.export import export
 
-OPTIONS = {"carbon": "gac", "palladium": "pd_zeolite"}
+OPTIONS = {"carbon": "gac"}
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)

@@ -139,8 +139,8 @@ def _check_meaning(key: str, value: Value, wanted: Input, rescale: Rescale) -> N
             f"{written} is ambiguous: {key} may be a temperature or a difference. Write it in {unit}, "
             f'or declare a difference: @ut.model({key}="delta_degC").'
         )
-    is_share = units.same(unit, "") or units.same(unit, "%")
-    if is_share and units.is_yearly_share(value.unit) and wanted.meaning and "year" not in wanted.meaning:
+    is_odd_rate = units.is_yearly_share(value.unit) and wanted.meaning and "year" not in wanted.meaning
+    if is_odd_rate and (units.same(unit, "") or units.same(unit, "%")):
         raise InputError(
             f"{written} is a rate; this input is not yearly. Write {_example(value.text, wanted)}."
         )

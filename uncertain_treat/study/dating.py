@@ -1,5 +1,6 @@
 """Moves a price from its own year to the study's, as it is read."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -40,6 +41,11 @@ def moved(value: Value, year: int, index: Index | None, prices: Prices | None) -
         filter(None, [value.source, f"{value.written} in {year}, moved to {prices.year} by the {index}"])
     )
     return replace(value, distribution=scaled.distribution, text=scaled.text, source=source)
+
+
+def unmoved(source: str) -> str:
+    """Without what `moved` added."""
+    return re.sub(r"; [^;]* in \d{4}, moved to \d{4} by the \w+$", "", source)
 
 
 def _times(text: str, factor: float, digits: int) -> str:

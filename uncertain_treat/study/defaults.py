@@ -6,7 +6,7 @@ value, so that an entry whose value is edited becomes the user's own.
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 from ..errors import InputError, listing
@@ -14,6 +14,7 @@ from ..spec import Default
 from ..values.entry import Described, Entry
 from ..values.reading import read_value
 from ..values.value import Value
+from .dating import unmoved
 from .given import Given
 from .resolved import Variable
 
@@ -71,10 +72,10 @@ def default_entry(default: Default, place: str) -> Entry:
     return Entry(spelt, place, Path())
 
 
-@cache
-def default_value(default: Default) -> Value:
+@lru_cache(maxsize=1024)
+def default_value(default: Default, *, words: bool = False) -> Value:
     """In the prices of its own year."""
-    return read_value(default_entry(default, ""), [])
+    return replace(read_value(default_entry(default, ""), [], words=words), is_default=True)
 
 
 def _written(given: Described) -> str:
@@ -93,7 +94,7 @@ def restates_default(entry: Entry, *, marked_only: bool = False) -> bool:
 
 def made_own(value: Value, given: Described, default: Default | None) -> Value:
     """An edited default loses the source and the basis that came with it, unless those are edited too."""
-    if not (default and given.default) or value.is_default or given.source != default.source:
+    if not (default and given.default) or value.is_default or unmoved(given.source) != default.source:
         return value
     return replace(value, source="", basis="given" if given.basis == default.basis else value.basis)
 

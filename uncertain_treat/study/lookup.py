@@ -16,7 +16,7 @@ from ..values.value import Value
 from .binding import among, bind
 from .data_calls import from_data
 from .dating import moved
-from .defaults import default_entry, made_own, restates_default
+from .defaults import default_entry, default_value, made_own, restates_default
 from .given import Given, also_set
 from .resolved import Binding, Variable
 
@@ -134,12 +134,11 @@ class Finder:
         slot: Slot | None,
         default: Default | None,
     ) -> Variable:
-        value = self.parsed.get(slot) if slot else None
-        if value is None:
-            value = read_value(entry, self.files.warnings, from_data(self.files), words=bool(wanted.choices))
-            value = made_own(replace(value, is_default=restates_default(entry)), entry.described(), default)
-            if slot:
-                self.parsed[slot] = value
+        if slot:
+            value = self._read(slot, wanted, default)
+        else:
+            assert default
+            value = default_value(default, words=bool(wanted.choices))
         described = entry.described()
         year = described.year
         if year is None and value.is_default and default and self.prices:
@@ -157,6 +156,14 @@ class Finder:
                 f"{self.prices.year}. Set your own."
             )
         return Variable(owner, key, value, "", year if index == "none" else self.prices.year, described.index)
+
+    def _read(self, slot: Slot, wanted: Input, default: Default | None) -> Value:
+        if slot not in self.parsed:
+            entry = slot.entry
+            value = read_value(entry, self.files.warnings, from_data(self.files), words=bool(wanted.choices))
+            value = replace(value, is_default=restates_default(entry))
+            self.parsed[slot] = made_own(value, entry.described(), default)
+        return self.parsed[slot]
 
     def binding(self, found: Found | None, wanted: Input) -> Binding:
         if found:
