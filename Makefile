@@ -2,6 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
+# Without their compiled forms, the modules would be compiled again by every process that is started.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test results bench
 
 run: $(VENV)/.installed

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from statistics import median
 from typing import Any
 from unittest.mock import patch
@@ -49,10 +50,16 @@ def _peak_megabytes() -> float:
     import resource
 
     own = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    # Workers keep their heap, so what they hold at the end is their peak. Shared libraries count once.
-    return (
-        own + sum(child.memory_full_info().uss for child in psutil.Process().children(recursive=True))
-    ) / 1e6
+    return (own + sum(map(_own_peak, psutil.Process().children(recursive=True)))) / 1e6
+
+
+def _own_peak(worker: psutil.Process) -> int:
+    """In bytes, without the libraries that it shares. Only Linux says how much it has handed back."""
+    memory = worker.memory_full_info()
+    if sys.platform != "linux":
+        return memory.uss
+    status = Path(f"/proc/{worker.pid}/status").read_text(encoding="ascii")
+    return 1024 * int(status.partition("VmHWM:")[2].split()[0]) - (memory.rss - memory.uss)
 
 
 def _main(tool: str, name: str, samples: int, jobs: int, repeats: int, warm: bool) -> None:

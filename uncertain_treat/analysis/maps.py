@@ -106,8 +106,8 @@ def _map(context: Context, request: MapRequest, key: str) -> xr.Dataset:
 
 def _interval(p_best: np.ndarray, draws: int) -> np.ndarray:
     """The draws are one replicate, so they count as independent. Being more even, they make this wide."""
-    shares, position = np.unique(p_best, return_inverse=True)
-    return intervals.exact_binomial(shares * draws, draws)[position.reshape(p_best.shape)]
+    shares = np.unique(p_best)
+    return intervals.exact_binomial(shares * draws, draws)[np.searchsorted(shares, p_best)]
 
 
 def _unsettled(wins: np.ndarray) -> np.ndarray:

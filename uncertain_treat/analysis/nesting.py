@@ -8,11 +8,11 @@ from ..engine import order
 from ..engine.design import REPLICATES, Design, by_replicate
 from ..engine.nested import POINTS, Nested
 from ..engine.problem import Values
+from ..engine.stream import CHUNK
 from ..engine.sums import power_of_two_below
 from ..engine.tilt import Means, Tilted, design_for
 from . import intervals, ranking
 from .context import Context
-from .rare import CHUNK
 
 MOST_SAMPLES = 2**18  # beyond this, the nested design stops growing
 _FEWEST_FRESH, _ENOUGH_FRESH = 2**9, 2**12

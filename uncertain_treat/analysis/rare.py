@@ -7,6 +7,7 @@ import numpy as np
 
 from ..engine.design import Points
 from ..engine.problem import Problem
+from ..engine.stream import CHUNK
 from ..engine.sums import joined, power_of_two_below
 from ..engine.tilt import Stakes, Tilted, Warp, design_for
 from ..study.resolved import Resolved
@@ -20,7 +21,6 @@ _SET_ASIDE = 1.5  # shares of the draws, added over the inputs; the weights then
 _FEWEST, _MOST = 2**14, 2**17  # draws of the search
 _OFTEN = 4  # a sample knows the stakes that it meets this many times
 _RARE, _UNCOMMON = 0.01, 0.1
-CHUNK = 16  # cells of draws that are priced at once
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import xarray as xr
 
 from ..engine.design import REPLICATES, Design, Points
 from ..engine.problem import Problem
-from ..engine.stream import CELL, Costs, block_size
+from ..engine.stream import CELL, CHUNK, Costs
 from ..engine.sums import joined
 from ..values.distributions import Choice
 from . import policy, ranking
@@ -57,6 +57,5 @@ def _priced(context: Context, stage: str, stream: int) -> tuple[Points, np.ndarr
     points = size // REPLICATES
     design = Design.scrambled(len(problem.uncertain), points, min(points, CELL), (context.seed, stream))
     cells, seconds = size // design.cell, context.pilot.seconds * len(problem.options) * design.cell
-    at_once = max(block_size(problem) // design.cell, 1)
-    total = context.workers.total(stage, Costs(problem, design), 0, cells, at_once, seconds)
+    total = context.workers.total(stage, Costs(problem, design), 0, cells, CHUNK, seconds)
     return design.cells(0, cells), joined(total, "costs")

@@ -16,6 +16,7 @@ from .workers import Workers
 
 CELL = 256  # draws; the smallest piece of work, and short enough that BLAS starts no threads for it
 BLOCK = 32768  # draws, at most
+CHUNK = 16  # cells that are priced at once in the shorter passes
 _BLOCK_BYTES = 48 * 2**20
 _OWN_SECONDS = 2e-8  # roughly what drawing and summing add to one evaluation
 _PILOT = 16  # draws a replicate

@@ -17,6 +17,7 @@ import numpy as np
 
 from .. import __version__
 from ..errors import RunError
+from . import heap
 from .checkpoint import Checkpoint, Partial
 from .cluster import Cluster, LostError
 from .parcels import Packer, UnfitError, Work, unpack
@@ -46,6 +47,7 @@ class Workers:
     failed: Any = 0  # for each option, over all the stages that count them
     packer: Packer = field(default_factory=Packer)
     _seconds_alone: float = 0.0
+    _is_long: bool = False  # whether a stage has kept other processes busy for a while
     _last_used: ClassVar[dict[int, float]] = {}  # when a pool of each size last ran
 
     def total(
@@ -97,6 +99,8 @@ class Workers:
             spent, timed = spent + elapsed, timed + sum(size for _, size in pieces)
             self._seconds_alone += elapsed
             seconds, trusted = spent / timed, trusted or spent > _BELIEVED_SECONDS
+        if self._is_long:
+            heap.release()
         sums = partial.total()
         self.failed = self.failed + sums.get(FAILED, 0)
         return sums
@@ -147,7 +151,9 @@ class Workers:
         parcel, units = self.packer.pack(work, local=not self.cluster), stop - start
         workers = max(self.cluster.threads(), 1) if self.cluster else self.jobs
         # Several tasks a worker even out their loads, but only a long stage repays sending them.
-        tasks = workers * (4 if self.cluster or (units - partial.done) * seconds > _TASK_SECONDS else 1)
+        is_long = (units - partial.done) * seconds > _TASK_SECONDS
+        self._is_long |= is_long
+        tasks = workers * (4 if self.cluster or is_long else 1)
         tasks = max(tasks, _CLUSTER_TASKS if self.cluster else 0)
         most = min((units - partial.done) / tasks, _TASK_SECONDS / max(seconds, 1e-9))
         pieces = list(_pieces(partial.done, units, power_of_two_below(most)))
@@ -185,20 +191,11 @@ def _pieces(done: int, units: int, most: int) -> Iterator[tuple[int, int]]:
         done += size
 
 
-@cache
-def _keep_heap() -> None:
-    """Stop glibc from handing each block's memory back to the system, only to fault it in again.
-
-    It keeps up to twice the largest mapped chunk that was freed, and this is the largest that counts.
-    """
-    np.empty(31 * 2**20, np.uint8)
-
-
 def fold(work: Work, start: int, size: int, stop: int, chunk: int) -> Sums:
     if start >= stop:
         return {}
     if size <= chunk:
-        _keep_heap()
+        heap.keep()
         with np.errstate(all="ignore"):  # what matters of NaN and inf is checked where it arises
             return work(start, min(start + size, stop))
     half = size // 2
