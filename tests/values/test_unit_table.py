@@ -55,6 +55,7 @@ SIZES = {
         "Mio. €|Mio EUR|M€|M EUR|EUR million|MMEUR": 1e6,
         "Mrd. €|bn EUR": 1e9,
         "EUR/cycle": 1,
+        "euro cents|Eurocent|€-ct|ct€": 0.01,
     },
     "USD/yr": {"$/a|$ p.a.|$ a year|USD PER YEAR|USD/A": 1, "$/quarter": 4, "M$/yr|$MM/yr": 1e6},
     "USD/m3": {
@@ -173,3 +174,9 @@ print("pint" in sys.modules)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
     assert done.stdout.split() == ["False"], done.stderr
+
+
+def test_cents_need_their_currency():
+    assert units.conversion("US cents/kWh", "EUR/kWh", 0.5) == Rescale(0.005)
+    for unit in ("ct/kWh", "cents/kWh", "¢/kWh", "c/kWh"):
+        assert 'write "US cents" or "euro cents".' in refusal({"x": f"12 {unit}"}, {"a": lambda x: x})

@@ -19,7 +19,6 @@ from .ends import with_ends
 from .entry import Entry
 from .grammar import Call, Word, parse
 from .numbers import NUMBER, Exact, write_number
-from .unit_phrases import with_cents_of
 from .value import Value
 
 _LIKE_THOUSANDS = re.compile(r"(?<![\w.,])[1-9][0-9]{0,2}\.[0-9]00(?![\w.,]*[0-9])")
@@ -96,17 +95,13 @@ def read_value(
     from_data: Mapping[str, FromData] = _NO_DATA,
     *,
     words: bool = False,
-    currency: str | None = None,
 ) -> Value:
-    """With `words`, the input is categorical, so that even "400" is a name.
-
-    `currency` is the one that the study states, if any, to which cents belong.
-    """
+    """With `words`, the input is categorical, so that even "400" is a name."""
     given = entry.described()
-    raw, unit = given.value, with_cents_of(currency, given.unit)
+    raw, unit = given.value, given.unit
     if isinstance(raw, str):
         written, own_unit = parse(raw, entry.mark, words=words, unit=unit)
-        unit = units.joined(with_cents_of(currency, own_unit), unit)
+        unit = units.joined(own_unit, unit)
         value = _interpret(written, unit, entry.folder, from_data, words)
         if not (words or value.file or isinstance(raw, Exact)) and (thousands := _LIKE_THOUSANDS.search(raw)):
             cure = "If the point separates thousands, leave it out."

@@ -11,8 +11,6 @@ MULTIPLE_NAMES = {100: "hundred", 10**3: "thousand", 10**6: "million", 10**9: "b
 _CUBED = r"(?:\^|\*\*)?3\b"
 _PER = r"\s*(?:/|per\s)\s*"
 _CENT = r"(?:(?:cents?|cts?)\b\.?|¢)"
-_BARE_CENTS = rf"(?i)^(?:{_CENT}|c(?={_PER}kWh))"
-_CENTS_OF = {"USD": "US cents", "EUR": "euro cents"}
 # No pattern here touches one of these, or one over another, so most studies need not compile any.
 PLAIN_NAMES = {"", "1", "fraction", "EUR", "USD", "kW", "kWh", "kJ", "s", "min", "h", "d", "yr"}
 PLAIN_NAMES |= {"kg", "g", "mg", "μg", "ng", "ozt", "mol", "L", "m", "m2", "m3"}
@@ -27,8 +25,7 @@ _AMBIGUOUS = {
     "thousands",
     rf"(?i:\bmill?s?\b)(?=\.?\s*({MONEY}|gal|/\s*kWh))|{MONEY}\s*(?i:mill?s?\b)": "it may be a million, a "
     'thousand or a thousandth. Write "million", or the number in full',
-    rf"(?i:\b(cts?|cents?)\b|^c(?={_PER}kWh))|¢|\bc\$": 'write "US cents" or "euro cents", or set the '
-    "study's currency",
+    rf"(?i:\b(cts?|cents?)\b|^c(?={_PER}kWh))|¢|\bc\$": 'write "US cents" or "euro cents"',
     r"(?i:\b(oz|ounces?)\b)": 'metals are priced by the troy ounce. Write "ozt" for that, or use "g" or "lb"',
     r"(?i:\b(tons?|mt)\b)": 'it may be metric, short or long. Write "t" (1000 kg) or "short ton" (2000 lb)',
     rf"\bML{_PER}(?i:min|minute|s|sec|second|l|k?g|m3)\b": 'write "mL" for millilitres, or use "m3"',
@@ -97,11 +94,6 @@ def _rewritten(text: str, rewrites: _Rewrites) -> str:
     for pattern, names in rewrites.items():
         text = re.sub(pattern, names, text)
     return text
-
-
-def with_cents_of(currency: str | None, unit: str) -> str:
-    """`unit` with the currency of its cents spelt out, so that it means the same in any study."""
-    return re.sub(_BARE_CENTS, _CENTS_OF[currency], unit) if currency else unit
 
 
 def is_plain(text: str) -> bool:
