@@ -121,6 +121,13 @@ def test_an_input_that_nothing_reads_gets_a_warning_and_is_no_factor():
         ({"inputs": PLUME | {"target": "99 %"}}, "not the share to remove"),
         ({"inputs": PLUME | {"carbon_price": "900 USD/m3"}}, "Work it out in a unit such as EUR/kg"),
         ({"inputs": PLUME | {"annual_cost": "900 USD"}}, 'such as "900 USD/yr"'),
+        ({"inputs": PLUME | {"freundlich_k": "28 mg/g", "freundlich_n": 0.6}}, "the number alone"),
+        ({"options": {"a": {"model": "stripping_gac", "gas_k": "460 mg/g"}}}, "the number alone"),
+        ({"inputs": PLUME | {"labor_hours": "8 h/week"}, "costing": "plant"}, "the number alone"),
+        ({"options": {"a": "ion exchange"}}, 'Use "media"'),
+        ({"options": {"a": {"stages": ["stripping_gac", "gac"]}}}, "[options.a.stages.uv]"),
+        ({"options": {"a": {"model": ["stripping_gac", "gac"]}}}, "[options.a.stages.uv]"),
+        ({"maps": {"m": {"x": "flow", "y": "site_factor"}}}, 'Set costing = "plant"'),
         ({"criterion": "gwp"}, 'gac does not report "gwp"'),
         ({"currency": "GBP"}, "'EUR' or 'USD'"),
         ({"samples": 2**40}, "less than or equal"),
@@ -274,13 +281,36 @@ def test_what_names_an_options_input_still_works_once_it_is_set_for_all():
     naming = {
         "measurements": {"pilot": {"input": "uv.eeo", "gsd": 1.2}},
         "maps": {"m": {"x": "influent", "y": "tank.eeo"}},
-        "groups": {"g": {"inputs": ["uv.eeo", "uv.eem"]}},
+        "groups": {"g": {"inputs": ["uv.eeo", "tank.eeo", "uv.eem"]}},
     }
     assert "draws its own eeo" in ut.Study(PLUME, options, **naming).warnings[0]
     study = ut.Study(PLUME | {"eeo": "loguniform(0.1, 1) kWh/m3"}, options, **naming)
     assert (study.measurements[0].input, study.maps[0].y.variable) == ("eeo", "eeo")
     assert ("eeo", "uv.eem") in [factor.members for factor in study.factors]
     assert "uv.eeo is taken to mean eeo, for every option that reads it." in study.notes
+
+
+def test_a_stages_name_for_a_shared_input_is_questioned_if_that_is_another_contaminants():
+    water = {name: {"influent": "20 µg/L", "target": "1 µg/L"} for name in ("TCE", "dioxane")}
+    train = {"stages": {"uv": {"model": "uv_peroxide", "removes": ["dioxane"]}, "polish": "gac"}}
+    study = ut.Study(
+        {"flow": "20 m3/h", "eeo": "loguniform(0.1, 1) kWh/m3"},
+        {"train": train},
+        contaminants=water,
+        measurements={"pilot": {"input": "train.uv.eeo", "gsd": 1.2}},
+    )
+    assert "that is for TCE, not dioxane" in study.warnings[0]
+
+
+def test_the_advice_to_cost_whole_plants_works_beside_a_map_of_what_they_replace():
+    maps = {"m": {"x": "influent", "y": "air.stripper_cost"}}
+    step, plant = (ut.Study(PLUME, {"air": "stripping_gac"}, maps=maps, costing=c) for c in ("step", "plant"))
+    assert (len(step.maps), len(plant.maps)) == (1, 0)
+    assert "Plant costing does not draw air.stripper_cost" in plant.warnings[0]
+
+
+def test_a_site_factor_in_percent_is_questioned():
+    assert "write 1.2" in ut.Study(PLUME | {"site_factor": "20 %"}, TWO, costing="plant").warnings[0]
 
 
 def test_the_advice_to_share_an_input_says_who_else_would_get_it():

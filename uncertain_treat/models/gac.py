@@ -92,7 +92,7 @@ EXPONENT = Range(0, 2, open_low=True)
 _INVERTED = ((Range(1, open_low=True), "is above 1. If your source writes q = K·C^(1/n), give 1/n."),)
 ISOTHERM_INPUTS = {
     "freundlich_k": Input(
-        "Freundlich K, for q in mg/g and C in mg/L", "", possible=POSITIVE, by_subject="own"
+        "Freundlich K, for q in mg/g and C in mg/L", "", possible=POSITIVE, by_subject="own", bare=True
     ),
     "freundlich_n": Input(
         "Freundlich exponent in q = K·C^n", "", possible=EXPONENT, by_subject="own", doubts=_INVERTED

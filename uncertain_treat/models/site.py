@@ -145,6 +145,7 @@ PLANT_WIDE = {
         "",
         Default("1", "assumed", "no buildings or site work"),
         POSITIVE,
+        doubts=((Range(high=1, open_high=True), "makes the works cheaper. To add 20 %, write 1.2."),),
     ),
     "plant_life": Input(
         "time until the works are renewed", "yr", Default("20 yr", "assumed", "our figure"), POSITIVE
@@ -161,7 +162,10 @@ PLANT_WIDE = {
         ),
     ),
     "labor_hours": Input(
-        "an operator's hours a week, at 20 m³/h", "", Default("loguniform(4, 16)", "assumed", "our range")
+        "an operator's hours a week, at 20 m³/h",
+        "",
+        Default("loguniform(4, 16)", "assumed", "our range"),
+        bare=True,
     ),
     "sampling_cost": Input(
         "sampling and analysis", "USD/yr", Default("6000 USD/yr", "assumed", "our figure", 2023)

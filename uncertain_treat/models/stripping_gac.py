@@ -75,6 +75,7 @@ INPUTS = {
         {name: _constant(name, k) for name, (k, _) in ISOTHERMS.items()},
         POSITIVE,
         by_subject="own",
+        bare=True,
     ),
     "gas_n": Input(
         "gas-phase Freundlich exponent",
@@ -128,6 +129,7 @@ HENRY_INPUTS = {
         {name: Default(str(slope), "published", _SANDER) for name, (_, slope) in tower.HENRY.items()}
         | {OTHER: Default("3894", "assumed", "the median of the built-in contaminants")},
         by_subject="own",
+        bare=True,
     ),
 }
 

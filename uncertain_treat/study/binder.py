@@ -190,6 +190,11 @@ class Binder:
             others if slot and slot.owner != self.owners[0] else sorted(waiting, key=_precedence) + others
         )
         first, default = next((each, found) for each in candidates if (found := self.default(wanted, each)))
+        own = next((each for each in sorted(waiting, key=_precedence) if self.default(wanted, each)), first)
+        if own != first:
+            self.finder.misleading[f"{self.owners[0]}.{key}"] = (
+                f"that is for {first.name}, not {own.name}, so give its results and ranges for {first.name}"
+            )
         meaning = f"{wanted.meaning}, for {first.name}; the others keep the proportions of their defaults"
         binding = self._binding(key, replace(wanted, meaning=meaning), slot, default, self.owners[0])
         scale = default_value(own_default).distribution.nominal / default_value(default).distribution.nominal

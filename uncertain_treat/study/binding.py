@@ -33,6 +33,8 @@ def bind(variable: Variable, wanted: Input, eur_per_usd: float) -> Binding:
     if wanted.unit is None:
         return Binding(variable.name)
     _refuse_calendar_year(variable.key, value, wanted)
+    if wanted.bare and value.unit:
+        raise InputError(f"{quote(value.written)} has a unit. Write the number alone: {wanted.meaning}.")
     rescale = _rescale(variable.key, value, wanted, eur_per_usd)
     _check_meaning(variable.key, value, wanted, rescale)
     possible = _in_written_unit(wanted.possible, rescale)

@@ -8,7 +8,7 @@ import numpy as np
 from .. import limits
 from ..errors import InputError, listing
 from ..values import copula
-from ..values.keys import as_table, check_name, checked
+from ..values.keys import as_table, check_name, checked, find
 from .lookup import Finder
 from .references import variable_named
 from .resolved import Factor
@@ -42,6 +42,8 @@ def _group(name: str, group: Group, finder: Finder, grouped: Mapping[str, Factor
     for position, member in enumerate(group.inputs):
         if (variable := variable_named(member, finder)) is None:
             continue
+        if variable.name in members and find(member.strip(), finder.aliases):
+            continue  # options that now share one draw, which is as close as a correlation can tie them
         if variable.name in members or variable.name in grouped:
             raise InputError(f"{variable.name} is listed twice, here or in another group. List it once.")
         if variable.distribution.fixed:

@@ -59,6 +59,8 @@ class Finder:
     latest_year: int = 0  # of any dated price
     left_out: list[str] = field(default_factory=list)  # the options with include = false
     aliases: dict[str, str] = field(default_factory=dict)  # further names of variables
+    misleading: dict[str, str] = field(default_factory=dict)  # those for another contaminant, and what to say
+    by_other_costing: dict[str, str] = field(default_factory=dict)  # inputs' names, and the costing for them
     read: set[Slot] = field(default_factory=set)
     _exact: dict[tuple[str | None, str], Slot] = field(default_factory=dict)
     _loose: dict[tuple[str | None, str], list[Slot]] = field(default_factory=lambda: defaultdict(list))

@@ -10,7 +10,7 @@ from ..models.added import ADDED_COSTS
 from ..models.catalogue import CATALOGUE, PLANTS
 from ..models.site import ORGANICS, SALTS, SITE, STEPS
 from ..spec import Model
-from ..values.keys import check_name, find
+from ..values.keys import check_name, find, key_form
 from .binder import Binder, Site
 from .binding import bind
 from .given import Given, Stage
@@ -26,6 +26,19 @@ from .user_models import CodeLoader, describe
 from .water import read_contaminants
 from .whole_plant import plant_components
 from .wiring import Wiring, inputs_read
+
+# The trade's words for what has another name here.
+_MEANT = {
+    word: cure
+    for words, cure in {
+        "carbon activated_carbon": 'Did you mean "gac"?',
+        "air air_stripping air_stripper": 'Did you mean "stripping_gac"?',
+        "uv aop uv_aop": 'Did you mean "uv_peroxide"?',
+        "ion_exchange ix resin": 'Use "media", with the resin\'s bed_volumes and media_price.',
+        "reverse_osmosis ro nanofiltration": 'Use "quote", with your own prices.',
+    }.items()
+    for word in words.split()
+}
 
 
 @dataclass(frozen=True)
@@ -45,7 +58,8 @@ def _choose_model(given: Any, code: CodeLoader, offered: Iterable[str]) -> Chose
         model, defaults = describe(given, offered)
         return Chosen(model, reference, defaults)
     if (name := find(given, CATALOGUE) if isinstance(given, str) else None) is None:
-        raise InputError(f"{quote(given)} is not a model. {suggest(str(given), CATALOGUE)}")
+        cure = _MEANT.get(key_form(given)) or suggest(str(given), CATALOGUE)
+        raise InputError(f"{quote(given)} is not a model. {cure}")
     return Chosen(CATALOGUE[name], name)
 
 

@@ -142,6 +142,11 @@ class Outline:
 
     def _stage(self, option: str, name: str, table: dict[Any, Any]) -> Stage:
         model, removes = _pop(table, "model"), _pop(table, "removes") if name else None
+        if isinstance(model, list) or (model is None and find("stages", table)):
+            raise InputError(
+                f"for technologies in series, write a table for each, such as [options.{option}.stages.uv] "
+                'with model = "uv_peroxide".'
+            )
         if model is None:
             raise InputError('it names no model. Add a line such as model = "gac".')
         removes = [removes] if isinstance(removes, str) else removes

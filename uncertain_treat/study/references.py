@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 
 from ..errors import InputError, quote, suggest
+from ..models import plant
+from ..models.catalogue import CATALOGUE, PLANTS
+from ..spec import TREATMENT_STEP
 from ..values.keys import find
 from .lookup import Finder
 from .resolved import Option, Variable
@@ -18,15 +21,29 @@ def aliases(options: Sequence[Option], finder: Finder) -> dict[str, str]:
     return {alias: min(names) for alias, names in meant.items() if len(names) == 1}
 
 
+def by_other_costing(options: Sequence[Option]) -> dict[str, str]:
+    """The names of inputs that would be read under the costing that the study does not use."""
+    names: dict[str, str] = {}
+    for option in (option for option in options if not option.is_users):
+        for component in (c for c in option.components if not c.is_added and c.model.name in PLANTS):
+            name, is_step = component.model.name, component.model.boundary == TREATMENT_STEP
+            others = [PLANTS[name], plant.WORKS, plant.OPERATION] if is_step else [CATALOGUE[name]]
+            for key in (key for m in others for key, wanted in m.inputs.items() if not wanted.by_subject):
+                spellings = (key, f"{option.name}.{key}", f"{component.owner}.{key}")
+                names |= dict.fromkeys(spellings, "plant" if is_step else "step")
+    return names
+
+
 def variable_named(name: str, finder: Finder) -> Variable | None:
-    """None if its slip is noted, or its option left out."""
+    """None if its slip is noted, or if this run goes without it."""
     name = name.strip()
     if key := find(name, finder.variables):
         return finder.variables[key]
     if alias := find(name, finder.aliases):
-        finder.files.notes.append(
-            f"{alias} is taken to mean {finder.aliases[alias]}, for every option that reads it."
-        )
+        meant = f"{alias} is taken to mean {finder.aliases[alias]}"
+        finder.files.notes.append(f"{meant}, for every option that reads it.")
+        if alias in finder.misleading:
+            finder.files.warnings.append(f"{meant}, but {finder.misleading[alias]}.")
         return finder.variables[finder.aliases[alias]]
     if finder.problems.found and (finder.failed or not finder.complete):
         return None
@@ -39,5 +56,15 @@ def variable_named(name: str, finder: Finder) -> Variable | None:
     owned = [
         key for key, variable in finder.variables.items() if find(name.rpartition(".")[2], [variable.key])
     ]
+    costing = None if owned else finder.by_other_costing.get(find(name, finder.by_other_costing) or "")
+    if costing == "step":
+        finder.files.warnings.append(
+            f"Plant costing does not draw {name}, so maps, groups and measurements go without it."
+        )
+        return None
+    if costing == "plant":
+        raise InputError(
+            f'only whole plants draw {quote(name)}. Set costing = "plant" at the top of the file.'
+        )
     cure = f"Did you mean {quote(owned[0])}?" if owned else suggest(name, finder.variables)
     raise InputError(f"{quote(name)} is not an input that an option reads. {cure}")

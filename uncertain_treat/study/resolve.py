@@ -28,7 +28,7 @@ from .map_requests import build_maps
 from .measurement_plans import read_measurements
 from .options import build_options, users_arguments
 from .outline import Outline
-from .references import aliases
+from .references import aliases, by_other_costing
 from .resolved import Option, Resolved, Variable
 from .settings import FIRST_SETTINGS, Settings
 from .updating import with_results
@@ -89,7 +89,7 @@ def _look_up(
     prices = Prices(settings.price_year, _inflation(given)) if settings.price_year else None
     finder = Finder(given, files, problems, settings.eur_per_usd, prices, parsed)
     options, caveats = build_options(finder, settings, written.code)
-    finder.aliases = aliases(options, finder)
+    finder.aliases, finder.by_other_costing = aliases(options, finder), by_other_costing(options)
     measurements = read_measurements(document.get("measurements"), written.of_measurements, finder, settings)
     factors = with_results(measurements, build_factors(document.get("groups"), finder), finder)
     maps = build_maps(document.get("maps"), finder, options)

@@ -97,7 +97,9 @@ def _wanted(key: str, declared: Input, slot: Slot | None) -> Input:
     if key in SITE and declared.unit is not None and (slot is None or key not in PLANT_WIDE):
         site = SITE[key]
         same_unit = units.same(declared.unit, site.unit or "")
-        return replace(site, unit=declared.unit, possible=site.possible if same_unit else ANY, doubts=())
+        return replace(
+            site, unit=declared.unit, possible=site.possible if same_unit else ANY, bare=False, doubts=()
+        )
     return declared
 
 
