@@ -185,7 +185,7 @@ def test_results_are_stored_verified_and_drawn(cli, here):
     before = ut.run(ut.load_study("site.toml"), analyses=[], jobs=1).data["ranking"].p_best
     assert result.data["measurements"].p_best.sel(stage="before").values == pytest.approx(before.values)
     assert "wells" in ut.plot.measurements(result, ax=Figure().subplots()).get_legend().texts[0].get_text()
-    assert "Influent now lies" in ut.plot.update(result, ax=Figure().subplots()).get_title("left")
+    assert "influent now lies" in ut.plot.update(result, ax=Figure().subplots()).get_title("left")
 
 
 def test_workers_checkpoints_and_the_engine_change_no_number(here, monkeypatch):

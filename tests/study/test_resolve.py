@@ -107,6 +107,21 @@ def test_an_input_that_nothing_reads_gets_a_warning_and_is_no_factor():
 
 
 @pytest.mark.parametrize(
+    ("key", "value", "cure"),
+    [
+        ("decline", "8 %/yr", "Write decline_rate"),
+        ("half_life", "7 yr", "0.693 over the half-life"),
+        ("project_life", "30 years", "Write horizon"),
+        ("interest_rate", "5 %", "Write discount_rate"),
+        ("price_year", 2020, "above the first [table]"),
+    ],
+)
+def test_an_unread_input_that_the_first_release_let_pass_still_opens_and_gets_advice(key, value, cure):
+    (warning,) = ut.Study(PLUME | {key: value}, TWO).warnings
+    assert ("no effect" in warning, cure in warning) == (True, True)
+
+
+@pytest.mark.parametrize(
     ("study", "words"),
     [
         ({"options": {}}, "there are none"),
@@ -117,7 +132,6 @@ def test_an_input_that_nothing_reads_gets_a_warning_and_is_no_factor():
         ({"inputs": PLUME | {"costing": "plant"}}, "above the first [table]"),
         ({"options": {"a": {"model": "gac", "samples": 64}}}, "above the first [table]"),
         ({"inputs": PLUME | {"decline_rate": "7 yr"}}, "0.693 over the half-life"),
-        ({"inputs": PLUME | {"half_life": "7 yr"}}, "0.693 over the half-life"),
         ({"inputs": PLUME | {"target": "99 %"}}, "not the share to remove"),
         ({"inputs": PLUME | {"carbon_price": "900 USD/m3"}}, "Work it out in a unit such as EUR/kg"),
         ({"inputs": PLUME | {"annual_cost": "900 USD"}}, 'such as "900 USD/yr"'),

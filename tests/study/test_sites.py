@@ -348,7 +348,6 @@ def test_a_first_draft_is_led_to_the_right_terms():
         "influent": {"TCE": "120 ppb", "VC": "4 ppb"},
         "target": "MCL",
     }
-    inputs |= {"decline": "8 %/yr", "project_life": "30 years"}
     offer = {
         "model": "quote",
         "capital_cost": "$1,250,000",
@@ -362,8 +361,6 @@ def test_a_first_draft_is_led_to_the_right_terms():
         "contaminant": "[contaminants.TCE]",
         "influent": "[contaminants.TCE]",
         "target": '"5 µg/L"',
-        "decline": "decline_rate",
-        "project_life": "horizon",
     }
     leads |= {
         "capital_cost": "equipment_cost",

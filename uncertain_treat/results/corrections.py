@@ -55,6 +55,11 @@ def _strips_too_little(record: Record) -> bool:
     )
 
 
+def _has_a_unit_on_k(record: Record) -> bool:
+    pairs = zip(_column(record, "inputs", "input"), _column(record, "inputs", "unit"), strict=True)
+    return any(unit and name.endswith(("freundlich_k", "gas_k")) for name, unit in pairs)
+
+
 def _correlates_discrete(record: Record) -> bool:
     groups = record.metadata.study.get("groups", {}).values()
     return any("rank_correlation" in group for group in groups) and _has(r"^(choice|empirical|scipy)")(record)
@@ -106,6 +111,11 @@ CORRECTIONS: tuple[Correction, ...] = (
         "1.1.0",
         'A workbook\'s hidden rows, merged cells, placeholder zeros and "<" formats were read as plain data.',
         lambda record: any(name.casefold().endswith((".xlsx", ".xlsm")) for name in record.metadata.files),
+    ),
+    Correction(
+        "1.1.0",
+        'A unit on an isotherm\'s K was taken for a ratio, so that "28 mg/g" counted as 0.028.',
+        _has_a_unit_on_k,
     ),
     Correction("1.1.0", "Stripping was not held to what Henry's constant allows.", _strips_too_little),
     Correction(

@@ -17,7 +17,6 @@ from .settings import Settings
 _AN_ITEM = 'List it in the option\'s costs table, as in replacement = { value = "$180,000", at = "12 yr" }.'
 _A_PLANT = 'Write equipment_cost, or list it in a costs table, as in plant = "$1,250,000 ±30 %".'
 _A_SETTING = "this is a setting of the whole study. Put it at the top of the file, above the first [table]."
-_PRICING = ("costing", "price_year", "payments", "residual_value")  # to pass over one would change the answer
 # The trade's words for what has another name here.
 _MEANT = {
     word: cure
@@ -89,7 +88,7 @@ def _report(finder: Finder, slot: Slot, names: list[str], readers: list[Model], 
         names = [*names, slot.key]
     meant = None if find(slot.key, names) else _MEANT.get(key_form(slot.key))
     setting = None if find(slot.key, names) else find(slot.key, Settings.model_fields)
-    if setting and (home[0] == "options" or setting in _PRICING):
+    if setting and (home[0] == "options" or setting == "costing"):
         finder.problems.add(place, _A_SETTING)
         return
     if home[0] == "options" and not find(slot.key, names):
@@ -98,8 +97,9 @@ def _report(finder: Finder, slot: Slot, names: list[str], readers: list[Model], 
         return
     built_in = {key for model in CATALOGUE.values() for key in input_names(model)}
     near = nearest(slot.key, set(names) - set(finder.given.tables[slot.owner]), 0.75)
-    if not find(slot.key, built_in | set(names)) and (near or meant):
-        finder.problems.add(place, f"""no model has this input. {meant or f'Did you mean "{near}"?'}""")
+    is_unknown = not (setting or find(slot.key, built_in | set(names)))
+    if is_unknown and near and not meant:
+        finder.problems.add(place, f'no model has this input. Did you mean "{near}"?')
         return
     by_step, by_plant = (
         find(slot.key, {key for m in readers for key in of(m)}) for of in (_own_names, _plant_names)
@@ -107,6 +107,8 @@ def _report(finder: Finder, slot: Slot, names: list[str], readers: list[Model], 
     effect = "nothing reads this input, so it has no effect."
     if setting:
         effect = f"it has no effect here: {_A_SETTING}"
+    elif is_unknown and meant:  # not an error, since studies of release 1.0 may hold such an input
+        effect += f" {meant}"
     elif costing == "step" and by_plant and not by_step:
         effect = (
             'nothing reads this input but the boundary check. To rank whole plants, set costing = "plant".'
