@@ -54,7 +54,7 @@ def main(small: bool = False) -> None:
     timed(*command, "run", STUDIES[0], "--samples", "64")  # fills the caches of modules and fonts
     for study in STUDIES[: 1 if small else None]:
         rounds = []
-        for _ in range(1 if small or study == "solvent-well" else 3):
+        for _ in range(1 if small or study == "solvent-well" else 5):
             bare, (verdict, whole) = timed("-c", BARE).whole, timed(*command, "run", study, *fewer)
             rounds.append((bare, verdict, verdict / bare, whole, whole / bare))
         row(study, *(f"{median(column):.2f}" for column in zip(*rounds, strict=True)))

@@ -9,7 +9,7 @@ _UNUSED = ("dask", "pint")
 
 def collect_seldom() -> None:
     """Imports make a million objects that stay, which Python would search for cycles again and again."""
-    gc.set_threshold(100_000, 20, 20)
+    gc.set_threshold(1_000_000, 20, 20)
     atexit.register(gc.freeze)  # or once more before it ends
 
 

@@ -1,4 +1,4 @@
-"""Built-in models are shared among threads, and users' functions never are."""
+"""The main pass over built-in models is shared among threads, and users' functions never are."""
 
 import threading
 
@@ -22,7 +22,7 @@ def threads(monkeypatch):
     return seen
 
 
-def test_every_analysis_gives_the_same_bits_in_threads(threads):
+def test_a_run_gives_the_same_bits_in_threads(threads):
     study = ut.load_study("tce-plume")
     alone = ut.run(study, samples=256, jobs=1).data
     assert len(threads) == 1
@@ -42,7 +42,7 @@ def test_the_earliest_pieces_error_is_raised():
         return {}
 
     with pytest.raises(ut.RunError, match=r"^1$"):
-        workers.Workers(jobs=4).total("", work, 0, 4, 1, 0.0)
+        workers.Workers(jobs=4).total("", work, 0, 4, 1, 0.0, in_threads=True)
 
 
 def test_a_declining_plume_costs_the_same_however_many_years_are_taken_at_once(monkeypatch):

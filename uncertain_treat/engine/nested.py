@@ -16,7 +16,7 @@ from ..study.resolved import Factor
 from . import order
 from .design import REPLICATES, Design, Travels, by_replicate
 from .problem import Plan, Values
-from .stream import block_size
+from .stream import grid_size
 from .sums import Sums
 from .tilt import Tilted, joint
 
@@ -122,7 +122,7 @@ class Nested(Travels):
         points = self.outer.cells(runs.start * REPLICATES, runs.stop * REPLICATES)
         drawn, own = self.tilted.draw([factor], points)
         known = {name: by_replicate(values, POINTS)[:, None, :, None] for name, values in drawn.items()}
-        step = max(block_size(self.tilted.problem) // math.prod(self._shape), 1)
+        step = max(grid_size(self.tilted.problem) // math.prod(self._shape), 1)
         starts = range(0, len(runs) * POINTS, step)
         each = ({name: x[:, :, i : i + step].copy() for name, x in known.items()} for i in starts)
         conditional = np.concatenate([self._conditional(plan, some) for some in each], axis=-1)

@@ -171,6 +171,10 @@ class Problem:
             matrix[option] = self.cost(values, option)
         return matrix
 
+    @cached_property
+    def has_users_models(self) -> bool:
+        return any(isinstance(node.function, Guard) for node in self._nodes)
+
     def check_users_models(self, drawn: Values, samples: int) -> None:
         guards = {node.function: node.arguments for node in self._nodes if isinstance(node.function, Guard)}
         values = self.compute([key for arguments in guards.values() for _, key in arguments], drawn)

@@ -67,6 +67,11 @@ def block_size(problem: Problem, more_bytes: int = 0) -> int:
     return min(BLOCK, power_of_two_below(_BLOCK_BYTES / bytes_a_draw))
 
 
+def grid_size(problem: Problem) -> int:
+    """As `block_size`, where inputs have axes of their own. Few built-in steps then take the full size."""
+    return block_size(problem) * (1 if problem.has_users_models else 4)
+
+
 @dataclass(frozen=True)
 class Pass:
     """The sums of a block, each with the replicate as its last axis."""
@@ -103,7 +108,8 @@ class Pass:
         )
         block = block_size(problem, 3 * options**2)
         seconds = (pilot.seconds + _OWN_SECONDS) * evaluations * cell
-        return workers.total(label, self, start // cell, stop // cell, max(block // cell, 1), seconds)
+        cells = start // cell, stop // cell
+        return workers.total(label, self, *cells, max(block // cell, 1), seconds, in_threads=block == BLOCK)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from . import order
 from .design import Design, Travels
 from .problem import Plan, Problem, Values
-from .stream import Pilot, block_size
+from .stream import Pilot, grid_size
 from .sums import FAILED, Sums, count, joined
 from .workers import Workers
 
@@ -46,7 +46,7 @@ class Sweep(Travels):
     @cached_property
     def _tiles(self) -> list[tuple[int, Tile]]:
         """Each with the number of its grid."""
-        room = max(block_size(self.problem) // self.draws, 1)
+        room = max(grid_size(self.problem) // self.draws, 1)
         return [(i, tile) for i, grid in enumerate(self.grids) for tile in _tiled(grid, room)]
 
     def __call__(self, unit: int, _: int) -> Sums:

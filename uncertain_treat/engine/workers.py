@@ -59,12 +59,12 @@ class Workers:
         chunk: int,
         seconds: float,
         *,
-        in_threads: bool = True,
+        in_threads: bool = False,
     ) -> Sums:
         """The merged sums of all units, which `work` gets in aligned powers of two, up to `chunk`.
 
         `seconds` is a rough time for one unit. It decides where the work runs, never what it gives.
-        Work on small arrays is mostly Python's, at which threads only get in each other's way.
+        `in_threads` is for work on long arrays. On shorter ones, threads only get in each other's way.
         """
         stages = self.checkpoint.stages if self.checkpoint else {}
         partial, units = stages.setdefault(f"{label} {start} {stop}", Partial()), stop - start
@@ -72,10 +72,10 @@ class Workers:
             chunk //= 2
         # For a quick model the estimate is mostly noise, on which no process should be started.
         trusted = self._running or chunk * seconds > _BELIEVED_SECONDS
-        spent, timed = 0.0, 0
+        spent, timed, threads = 0.0, 0, self._threads if in_threads else 1
         while partial.done < units:
             ahead = (units - partial.done) * seconds if trusted else 0
-            if self.cluster or self._worth_sharing(ahead):
+            if self.cluster or self._worth_sharing(ahead, threads):
                 try:
                     self._share(label, work, partial, start, stop, chunk, seconds)
                     break
@@ -86,7 +86,6 @@ class Workers:
                     if self.checkpoint:
                         self.checkpoint.save()
                     raise
-            threads = self._threads if in_threads else 1
             at_once = threads * _PIECES_A_THREAD if threads > 1 else 1
             pieces = list(islice(_pieces(partial.done, units, chunk), at_once))
             began = time.perf_counter()
@@ -124,12 +123,12 @@ class Workers:
     def _running(self) -> bool:
         return time.monotonic() - self._last_used.get(self.jobs, -np.inf) < _IDLE_SECONDS
 
-    def _worth_sharing(self, ahead: float) -> bool:
+    def _worth_sharing(self, ahead: float, threads: int) -> bool:
         if self.jobs == 1:
             return False
         if self._running:
             return ahead > WORTH_SENDING
-        if self._threads > 1:  # they already gain a part of what processes would
+        if threads > 1:  # they already gain a part of what processes would
             return ahead > 3 * WORTH_STARTING
         adds_up = self._seconds_alone > 2 * WORTH_STARTING  # over many short stages
         return ahead > WORTH_STARTING or (ahead > WORTH_SENDING and adds_up)
