@@ -27,13 +27,19 @@ def figures(found: Measurement) -> tuple[str, str]:
     return f"{found.seconds:.3g}", f"{found.megabytes:,.0f}"
 
 
-def _beside(title: str, jobs: list[tuple[str, str, int]], repeats: int, small: bool) -> None:
-    """Each job is a study, a peer and the samples."""
+def _beside(title: str, jobs: list[tuple[str, str, int]], rounds: int, repeats: int, small: bool) -> None:
+    """Each job is a study, a peer and the samples. The two take turns, and the middle round counts."""
     table(title, "Study", "Peer", "Samples", "Its seconds", "Its MB", "Ours, s", "Ours, MB", "Ratio", "Gap")
     for study, peer, most in jobs:
         samples = fewer(most, small)
-        ours = measure("ours", study, samples, jobs=2, repeats=2 if small else 9, warm=True)
-        theirs = measure(peer, study, samples, repeats=repeats)
+        pairs = [
+            (
+                measure("ours", study, samples, jobs=2, repeats=2 if small else 7, warm=True),
+                measure(peer, study, samples, repeats=repeats),
+            )
+            for _ in range(1 if small else rounds)
+        ]
+        ours, theirs = sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[len(pairs) // 2]
         gap = np.nanmax(np.abs(np.subtract(theirs.indices, ours.indices)))
         ratio = f"{theirs.seconds / ours.seconds:.3g}"
         row(study, PEERS[peer], f"{samples:,}", *figures(theirs), *figures(ours), ratio, f"{gap:.3f}")
@@ -44,7 +50,7 @@ def _beside(title: str, jobs: list[tuple[str, str, int]], repeats: int, small: b
 def scipy(small: bool) -> None:
     sizes = dict.fromkeys(("tce-plume", "tce-plant", "seven functions"), SAMPLES)
     sizes |= {"solvent-well": 4096, "synthetic": 16384}
-    _beside("Beside scipy (target 10)", [(study, "scipy", n) for study, n in sizes.items()], 3, small)
+    _beside("Beside scipy (target 10)", [(study, "scipy", n) for study, n in sizes.items()], 3, 3, small)
 
 
 def peers(small: bool) -> None:
@@ -53,7 +59,7 @@ def peers(small: bool) -> None:
         ("synthetic", "openturns", 16384),
         ("tce-plume", "salib", 16384),
     ]
-    _beside("Beside OpenTURNS (target 20) and SALib (target 300)", jobs, 1, small)
+    _beside("Beside OpenTURNS (target 20) and SALib (target 300)", jobs, 1, 1, small)
 
 
 def floor(small: bool) -> None:
@@ -70,16 +76,15 @@ def floor(small: bool) -> None:
 
 def workers(small: bool) -> None:
     table("Workers, their start included", "Study", "Samples", "One job, s", "Two jobs, s", "Speed-up")
-    for tool, study, samples, repeats in (
-        ("ours", "tce-plume", SAMPLES, 9),
-        ("every analysis", "tce-plant", 16384, 3),
-        ("ours", "tce-plume", 2**22, 1),
-        ("ours", "synthetic", 2**19, 1),
-        ("ours", "pure Python", 2**18, 1),
+    for study, most, repeats in (
+        ("tce-plume", SAMPLES, 9),
+        ("tce-plume", 2**22, 1),
+        ("synthetic", 2**19, 1),
+        ("pure Python", 2**18, 1),
     ):
-        samples, label = fewer(samples, small), study if tool == "ours" else f"{study}, {tool}"
-        one, two = (measure(tool, study, samples, jobs=jobs, repeats=repeats).seconds for jobs in (1, 2))
-        row(label, f"{samples:,}", f"{one:.3g}", f"{two:.3g}", f"{one / two:.2f}")
+        samples = fewer(most, small)
+        one, two = (measure("ours", study, samples, jobs=jobs, repeats=repeats).seconds for jobs in (1, 2))
+        row(study, f"{samples:,}", f"{one:.3g}", f"{two:.3g}", f"{one / two:.2f}")
 
 
 def memory(small: bool) -> None:

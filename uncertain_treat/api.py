@@ -67,8 +67,7 @@ def run(
 
     Args:
         samples: Base samples, rounded up to a power of two. The study's by default, as is `seed`.
-        jobs: The most cores to use; all by default. Built-in models share them as threads, and a long run
-            starts processes.
+        jobs: The most cores to use; all by default. A long run starts processes.
         analyses: Any of "sobol", "morris", "information", "switches", "maps", "shapes", "boundary",
             "rules" and "measurements"; all by default. The ranking always runs.
         engine: "salib" takes flips and Sobol indices from SALib, and adds second-order indices.

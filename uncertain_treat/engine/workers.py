@@ -75,7 +75,7 @@ class Workers:
         spent, timed, threads = 0.0, 0, self._threads if in_threads else 1
         while partial.done < units:
             ahead = (units - partial.done) * seconds if trusted else 0
-            if self.cluster or self._worth_sharing(ahead, threads):
+            if self.cluster or self._worth_sharing(ahead):
                 try:
                     self._share(label, work, partial, start, stop, chunk, seconds)
                     break
@@ -123,13 +123,11 @@ class Workers:
     def _running(self) -> bool:
         return time.monotonic() - self._last_used.get(self.jobs, -np.inf) < _IDLE_SECONDS
 
-    def _worth_sharing(self, ahead: float, threads: int) -> bool:
+    def _worth_sharing(self, ahead: float) -> bool:
         if self.jobs == 1:
             return False
         if self._running:
             return ahead > WORTH_SENDING
-        if threads > 1:  # they already gain a part of what processes would
-            return ahead > 3 * WORTH_STARTING
         adds_up = self._seconds_alone > 2 * WORTH_STARTING  # over many short stages
         return ahead > WORTH_STARTING or (ahead > WORTH_SENDING and adds_up)
 
