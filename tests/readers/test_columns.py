@@ -217,3 +217,12 @@ def test_a_file_past_a_limit_is_refused_before_it_is_parsed(here, monkeypatch):
         file.truncate(limits.DATA_BYTES + 1)
     with pytest.raises(ut.InputError, match="over the limit of 400 MB"):
         read_data(None, 'column="C"')
+
+
+@pytest.mark.parametrize(
+    ("heading", "warned"),
+    [("RL", True), ("MDL (ug/L)", True), ("Reporting limit", True), ("Result or RL", False), ("TCE", False)],
+)
+def test_a_column_of_limits_that_is_named_as_the_results_gets_a_warning(here, heading, warned):
+    study = read_data(table(f"Well,{heading} / a,5 / a,2"), f'column="{heading}"')
+    assert any("headed like a laboratory's limit" in warning for warning in study.warnings) == warned

@@ -59,6 +59,12 @@ def words(heading: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|<", plain(spaced)))
 
 
+def names_a_limit(heading: str) -> bool:
+    """As "RL" and "MDL (ug/L)" do, but not "Result or RL"."""
+    text = words(bare(heading))
+    return bool(PATTERNS["limit"].search(text)) and not re.search(r"\b(results?|conc\w*|or|nd)\b", text)
+
+
 class Headings:
     def __init__(self, table: Table, result: int) -> None:
         self._table, self._result = table, result

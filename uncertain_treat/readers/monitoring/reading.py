@@ -10,6 +10,7 @@ from ..text import Attachments
 from . import amounts, contents, field_checks, preamble, results, samples, substances
 from .codes import Meaning
 from .data_file import DataFile, Reading, earlier_readings
+from .headings import names_a_limit
 from .layouts import REJECTED
 from .observations import Observations
 from .request import Request
@@ -66,6 +67,11 @@ def _read(
     )
     if readings and not earlier:
         selection.warnings.append("this holds only the rows that an earlier study used. Read the whole file.")
+    if names_a_limit(table.headings[result]):
+        selection.warnings.append(
+            f"{quote(table.headings[result])} is headed like a laboratory's limit, but was read as the "
+            "results. Name the results in column=."
+        )
     for reason, words in _WORTH_A_WARNING.items():
         if count := reading.left_out.get(reason):
             selection.warnings.append(left_out(count, words))
