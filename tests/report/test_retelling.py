@@ -119,3 +119,19 @@ def test_a_rule_names_the_contaminant_and_says_its_of_its_own_option_alone(resul
 )
 def test_each_kind_of_key_and_place(result, stored, told):
     assert retold(findings_of(result).for_readers(), stored) == told
+
+
+def test_the_memo_says_once_what_holds_for_several_analytes(here):
+    rows = [
+        f"{well},{name},{x},ug/L" for name in ("TCE", "PCE") for well, x in (("W-1", 50), ("W-1 DUP", 60))
+    ]
+    write(here / "lab.csv", "\n".join(["Well,Analyte,Result,Units", *rows]))
+    contaminants = {
+        name: {"influent": f'empirical("lab.csv", column="Result", analyte="{name}")', "target": "5 µg/L"}
+        for name in ("TCE", "PCE")
+    }
+    study = ut.Study({"flow": "20 m3/h"}, {"gac": "gac"}, contaminants=contaminants, samples=32)
+    memo = opening_sections(findings_of(ut.run(study, analyses=[], jobs=1)).for_readers())[MEMO]
+    assert [bullet for bullet in memo[-1].bullets if "duplicates" in bullet] == [
+        'Warning: The data on TCE and PCE in lab.csv: field duplicates count as samples: "W-1 DUP" of "W-1".'
+    ]

@@ -10,7 +10,7 @@ from . import basis
 from .blocks import Block, Bullets, Heading, Statement, Table
 from .findings import Findings
 from .page_room import fits_a_page
-from .retelling import renamed
+from .retelling import merged, renamed
 from .shown import shown_views
 from .verdict import Verdict, leads_table, verdict
 from .view import Doubt
@@ -78,7 +78,7 @@ def _whole(found: Findings) -> _Memo:
         "options": found.order,
         "rules": [rule.sentence for rule in said.policy.exceptions] if said.policy else [],
         "caveats": said.caveats,
-        "warnings": said.warnings,
+        "warnings": merged(said.warnings),
     }
     to_measure = [*planned, *_worth_knowing(found, said), *worth] or [_nothing_to_measure(found)]
     room = {name: len(items) for name, items in lists.items()}

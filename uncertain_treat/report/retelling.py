@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
+from ..errors import listing
 from .findings import Findings
 from .glossary import INPUTS, MODELS, WORDS
 from .names import input_words
@@ -17,6 +18,7 @@ _PLACE = re.compile(
     r"(?:--set (.+?)|[^:]+?, row \d+ \((.+?)\)"  # a flag, or a row of a sheet
     r"|(?:[^:]+?, )?((?:inputs|options|contaminants|measurements)\..+?)): "
 )
+_OF_DATA = re.compile(r"The data on (.+?) in (.+)")
 _TABLES = re.compile(r"^(inputs|options|contaminants)\.|(?<=\.)(stages|costs|contaminants)\.")
 _SENTENCE = re.compile(r"(?<=[.?]) (?=[A-Z])")
 _AN_EDIT = re.compile(r"=|\[|--set|`|^Set |, or raise |, write ")
@@ -38,6 +40,18 @@ def retold(found: Findings, text: str) -> str:
     kept = " ".join([first, *(sentence for sentence in others if not _AN_EDIT.search(sentence))])
     said = renamed(found, kept)
     return place + (capitalised(said) if not place and said.startswith("the ") else said)
+
+
+def merged(warnings: Iterable[str]) -> list[str]:
+    """Retold warnings, with what is said alike of several analytes in one file said once."""
+    analytes: dict[str, list[str]] = {}
+    for warning in warnings:
+        match = _OF_DATA.fullmatch(warning)
+        analytes.setdefault(match[2] if match else warning, []).extend([match[1]] if match else [])
+    return [
+        f"The data on {listing(dict.fromkeys(names))} in {rest}" if names else rest
+        for rest, names in analytes.items()
+    ]
 
 
 def renamed(found: Findings, text: str) -> str:
