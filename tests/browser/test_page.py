@@ -6,10 +6,10 @@ import re
 import numpy as np
 import pytest
 import xarray as xr
-from browser.reviewer import Reviewer, numbers, save, saved
 from helpers import U, run
 
 import uncertain_treat as ut
+from browser.reviewer import Reviewer, numbers, save, saved
 from uncertain_treat.report.html import interactive
 
 MARKUP = "</script><img src onerror alert(1)><!--"

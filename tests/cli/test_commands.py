@@ -213,3 +213,11 @@ def test_the_verdict_is_printed_though_the_folder_cannot_be_written(cli, here, m
 def test_the_help_names_every_analysis(cli):
     named = " ".join(cli("run", "--help").out.split()).partition("only these of: ")[2].partition(".")[0]
     assert set(named.split(", ")) >= set(LISTED) - {"ranking"}
+
+
+def test_check_gives_a_fitted_mean_one_range(cli, here):
+    write(here / "lab.csv", "C\n100\n200\n400\n")
+    write(here / "site.toml", PLUME_FILE)
+    out = cli("check", "site.toml", "--set", 'influent=long_term_mean("lab.csv", column="C") µg/L').out
+    assert "(95 %:" in " ".join(out.split())
+    assert "µg/L," not in out  # as before "from ... to ...", the fit's remote ends

@@ -174,3 +174,40 @@ def test_us_units_change_what_is_shown_and_nothing_that_is_exported():
     (table,) = (block for block in content["Sizing"] if isinstance(block, Table))
     _, _, unit, nominal, _ = next(row for row in table.rows if row[1] == "bed mass")
     assert (unit, float(nominal.replace(",", ""))) == ("lb", pytest.approx(sizing.bed_mass / 0.4536, 0.005))
+
+
+def values_in_the_inputs_table(result):
+    table = next(b for b in sections(findings_of(result).for_readers())["Inputs"] if isinstance(b, Table))
+    return [row[1] for row in table.rows]
+
+
+def test_maps_and_inputs_in_metric_units_are_given_in_the_memos_too():
+    """A kgal is 3.785 m³, so 20 m³/h is 88.1 gpm; °F is 32 + 1.8 °C."""
+    options = {
+        "uv": {"model": "uv_peroxide", "eeo": "uniform(0.1, 0.4) kWh/m3"},
+        "air": {"model": "stripping_gac", "temperature": "choice(10, 20) °C"},
+    }
+    maps = {"m": {"x": "uv.eeo", "y": "air.temperature", "resolution": 3}}
+    metric, us = (
+        run(PLUME, options, ["maps"], samples=32, costing="plant", maps=maps, units=u)
+        for u in ("metric", "US")
+    )
+    assert sections(findings_of(us).for_readers())["Maps"][0] == (
+        "The axes are not in the memo's units: 1 kWh/m³ is 3.79 kWh/kgal; 10 °C is 50 °F; 20 °C is 68 °F."
+    )
+    assert {
+        "20 m3/h\n(88.1 gpm)",
+        "uniform(0.1, 0.4) kWh/m3\nnominal 0.25; 0.1 to 0.4 kWh/m3 (0.379 to 1.51 kWh/kgal)",
+    } <= set(values_in_the_inputs_table(us))
+    assert len(sections(findings_of(metric).for_readers())["Maps"]) == 1
+    assert "20 m3/h" in values_in_the_inputs_table(metric)
+
+
+def test_inputs_show_money_in_full_and_a_fitted_mean_without_its_remote_ends(here):
+    (here / "lab.csv").write_text("Result\n100\n200\n400\n")
+    inputs = PLUME | {"influent": 'long_term_mean("lab.csv", column="Result") µg/L'}
+    options = {"gac": {"model": "gac", "equipment_cost": "uniform(1, 3) million EUR"}}
+    options["offer"] = {"model": "quote", "equipment_cost": "1450000 EUR ± 10 %"}
+    values = "|".join(values_in_the_inputs_table(run(inputs, options, [], samples=32)))
+    assert "nominal 1450000; 1305000 to 1595000 EUR" in values
+    assert re.search(r'column="Result"\) µg/L\nnominal [\d.]+ µg/L\|', values)

@@ -1,27 +1,22 @@
 """What `check` prints: the study as understood."""
 
-import re
-
 from rich.console import Console
 
 from ..report.console import say, table
+from ..report.words import plain
 from ..study.resolved import Resolved
 from ..study.understood import in_model_units, input_rows
 
 _BOUNDED = ("uniform(", "loguniform(", "triangular(", "pert(", "choice(")
-
-
-def _plain(figure: str) -> str:
-    """A sum of money reads better as 1250000 than as 1.25e+06."""
-    return f"{float(figure):.0f}" if re.fullmatch(r"-?[0-9.]+e\+0[6-9]", figure) else figure
+_REMOTE_ENDS = "long_term_mean("  # a note gives its 95 % range
 
 
 def _value(row: dict[str, str]) -> str:
-    """With its range, unless the value spells that out."""
+    """With its range, unless the value spells that out or its ends say nothing."""
     written = f"{row['value']} {row['unit']}".strip()
-    if not row["low"] or row["value"].startswith(_BOUNDED):
+    if not row["low"] or row["value"].startswith((*_BOUNDED, _REMOTE_ENDS)):
         return written
-    return f"{written}, from {_plain(row['low'])} to {_plain(row['high'])}"
+    return f"{written}, from {plain(row['low'])} to {plain(row['high'])}"
 
 
 def print_study(study: Resolved, out: Console) -> None:
@@ -45,7 +40,7 @@ def print_study(study: Resolved, out: Console) -> None:
         [
             row["input"],
             _value(row),
-            _plain(row["nominal"]) if row["factor"] else "",
+            plain(row["nominal"]) if row["factor"] else "",
             "; ".join(converted.get(row["input"], ())),
             row["basis"] + (f" [{sources[row['source']]}]" if row["source"] else ""),
         ]

@@ -15,14 +15,18 @@ _BOUNDARIES = {
 }
 
 
+def is_fitted_mean(found: Findings, name: str) -> bool:
+    """The ends of such an input are too remote to stand for its range."""
+    return found.summary["monitoring"].get(name, {}).get("method") == "long_term_mean"
+
+
 def shown(found: Findings, name: str) -> str:
     """An input as its value, or as its range."""
     row, unit = found.inputs[name], found.shown_unit(name)
     if not row["low"]:
         return amount(unit(float(row["nominal"])), unit.unit) if unit.rescale else _fixed(row, unit.unit)
     low, nominal, high = (unit(float(row[key])) for key in ("low", "nominal", "high"))
-    method = found.summary["monitoring"].get(name, {}).get("method")
-    if method == "long_term_mean" or not math.isfinite(high - low):  # its ends are remote
+    if is_fitted_mean(found, name) or not math.isfinite(high - low):
         return f"about {amount(nominal, unit.unit)}"
     digits = digits_apart([low, high], 3, 9)
     return f"{figure(low, digits)} to {amount(high, unit.unit, digits)}"

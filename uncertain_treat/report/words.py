@@ -1,6 +1,7 @@
 """Numbers and names as a reader should see them."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -16,6 +17,11 @@ def figure(value: float | None, digits: int = 3) -> str:
         return f"{value:.{digits}g}"
     text = f"{rounded:,.{max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)}f}"
     return text.rstrip("0").removesuffix(".") if "." in text else text
+
+
+def plain(stored: str) -> str:
+    """A stored figure with all its digits. A sum of money reads better as 1250000 than as 1.25e+06."""
+    return f"{float(stored):.0f}" if re.fullmatch(r"-?[0-9.]+e\+0[6-9]", stored) else stored
 
 
 def digits_apart(values: Sequence[float], fewest: int, most: int) -> int:

@@ -8,10 +8,11 @@ from ...errors import listing
 from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, frame
-from ..basis import basis_line, caveats
+from ..basis import basis_line, caveats, is_fitted_mean, shown
 from ..blocks import Block, Table
 from ..findings import Findings
 from ..view import View
+from ..words import plain
 
 
 def _summary(numbers: Numbers) -> Summary:
@@ -40,19 +41,27 @@ def _tables(record: Record) -> Frames:
     yield "inputs", frame(record, "inputs", *columns)
 
 
+def _value(found: Findings, name: str) -> str:
+    """As written, over its nominal value and range, and then in the memo's unit if that is another."""
+    row, details = found.inputs[name], []
+    if row["factor"]:
+        has_ends = row["low"] and not is_fitted_mean(found, name)
+        span = f"; {plain(row['low'])} to {plain(row['high'])}".replace("inf", "∞") * bool(has_ends)
+        details.append(f"nominal {plain(row['nominal'])}{span} {row['unit']}")
+    if found.shown_unit(name).rescale:
+        details.append(f"({shown(found, name)})")
+    return f"{row['value']} {row['unit']}" + f"\n{' '.join(details)}" * bool(details)
+
+
 def _table(found: Findings) -> Table:
     rows = []
     for name, row in found.inputs.items():
         group = f"In the group {row['factor']}." if row["factor"] not in ("", name) else ""
         about = ": ".join(filter(None, [name * (found.factor(name) != name), row["meaning"]]))
-        span = f"; {row['low']} to {row['high']}".replace("inf", "∞") * bool(row["low"])
-        value = f"{row['value']} {row['unit']}" + f"\nnominal {row['nominal']}{span} {row['unit']}" * bool(
-            row["factor"]
-        )
         rows.append(
             [
                 f"{found.factor(name)}\n{'. '.join(filter(None, [about, group]))}",
-                value,
+                _value(found, name),
                 row["basis"],
                 row["source"],
             ]

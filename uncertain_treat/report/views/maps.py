@@ -8,8 +8,10 @@ from ...results.record import Record
 from ...results.summary import Numbers, Summary
 from ...results.tables import Frames, flat, input_units
 from ..blocks import Figure
+from ..display_units import raised
 from ..findings import Findings
 from ..view import Sections, View
+from ..words import amount
 
 
 def _summary(numbers: Numbers) -> Summary:
@@ -46,7 +48,18 @@ def _sections(found: Findings) -> Sections:
         Figure(f"map_{key}", partial(maps.robustness_map, name=data.attrs["name"]))
         for key, data in found.maps.items()
     ]
-    return {"Maps": figures if len(found.options) > 1 else []}
+    return {"Maps": [*_conversions(found), *figures] if len(found.options) > 1 else []}
+
+
+def _conversions(found: Findings) -> list[str]:
+    """An axis keeps its input's own unit, where the memo may have another."""
+    said = []
+    for name in (data.attrs[axis] for data in found.maps.values() for axis in ("x_input", "y_input")):
+        own, memo = raised(found.inputs[name]["unit"]), found.shown_unit(name)
+        if memo.rescale:
+            values = [10, 20] if memo(0) else [1]  # a temperature has no one factor
+            said += [f"{x} {own} is {amount(memo(x), memo.unit)}" for x in values]
+    return [f"The axes are not in the memo's units: {'; '.join(dict.fromkeys(said))}."] * bool(said)
 
 
 VIEW = View("maps", 40, _summary, _tables, sections=_sections)

@@ -92,7 +92,8 @@ def _sections(found: Findings) -> Sections:
     ]
     note = (
         f"The share of {data.draws:,} draws in which each contaminant sets the size. One that is out of "
-        "reach counts as setting it, and those that tie share it."
+        "reach counts as setting it, and those that tie share it. A row falls short of 100 % by the draws "
+        "in which there is nothing to remove."
     )
     header = ["Option or stage", *data.contaminant.values.tolist()]
     return {"Contaminants": [Table(header, rows, range(1, len(header)), [note])]}
