@@ -156,10 +156,24 @@ def test_what_stops_the_run(here, text, arguments, words):
         ("C,Units / 1,ug/L / 2,umol/L", "", '"umol/L", which cannot be given'),
         ("C / 1 / >5", "", "1 result above it"),
         ("C,Qual / 1, / 2,R", "", "1 row marked as rejected"),
+        ("Well,C / EPA MCL,5 / MW-1,20", "", '"EPA MCL" were read as samples'),
+        ("Sample ID,C / Cleanup Goal,5 / MW-1,20", "", '"Cleanup Goal" were read as samples'),
+        ("C,Units / 20,ug/L / 9800,ug/m3", "", '"ug/m3" were read as water'),
     ],
 )
 def test_what_gets_a_warning(here, text, arguments, words):
     assert words in " ".join(read_data(table(text), f'column="C"{arguments}').warnings)
+
+
+def test_a_well_named_like_a_standard_and_water_in_mg_per_m3_get_none(here):
+    assert read_data(table("Well,C,Units / MCL-2,4,mg/m3 / RSL 3,5,mg/m3"), 'column="C"').warnings == ()
+
+
+@pytest.mark.parametrize(("year", "warned"), [(2204, True), (2002, True), (2024, False), (2015, False)])
+def test_a_decline_warns_of_a_mistyped_year(here, year, warned):
+    rows = f"Date,C / 2020-06-01,90 / 2021-06-01,70 / 2022-06-01,65 / 2023-06-01,50 / {year}-06-01,45"
+    study = read_data(table(rows), 'column="C"', "1/yr", "decline")
+    assert any(f"the date {year}-06-01 lies far" in warning for warning in study.warnings) == warned
 
 
 def test_plain_data_get_none(here):

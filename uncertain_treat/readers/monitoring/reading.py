@@ -7,7 +7,7 @@ import numpy as np
 from ...errors import InputError, Problems, listing, quote
 from ...values.numbers import Mark
 from ..text import Attachments
-from . import amounts, contents, field_checks, preamble, results, samples, substances
+from . import amounts, contents, field_checks, preamble, results, samples, strays, substances
 from .codes import Meaning
 from .data_file import DataFile, Reading, earlier_readings
 from .headings import names_a_limit
@@ -72,6 +72,7 @@ def _read(
             f"{quote(table.headings[result])} is headed like a laboratory's limit, but was read as the "
             "results. Name the results in column=."
         )
+    selection.warnings += strays.warnings(selection)
     for reason, words in _WORTH_A_WARNING.items():
         if count := reading.left_out.get(reason):
             selection.warnings.append(left_out(count, words))
