@@ -204,3 +204,8 @@ def test_every_string_gives_a_value_or_our_own_error(text):
         value = value_of(text)
         assert math.isfinite(value.distribution.nominal)
         assert read(value.written).written == value.written
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_narrow_float_is_read_with_no_warning_from_numpy():
+    assert ut.Study({"x": np.float32(0.5)}, {"a": lambda x: x}).variables["x"].distribution.nominal == 0.5

@@ -107,7 +107,8 @@ def read_value(
             cure = "If the point separates thousands, leave it out."
             warnings.append(f"{entry.place}: {thousands[0]} is read as {float(thousands[0]):g}. {cure}")
     elif isinstance(raw, numbers.Real) and not isinstance(raw, bool):
-        if not -1e308 < raw < 1e308:  # type: ignore[operator]
+        size = raw if isinstance(raw, numbers.Rational) else float(raw)  # an int may be too large for a float
+        if not -1e308 < size < 1e308:  # type: ignore[operator]
             raise InputError("the value is not a finite number. Give a number or a distribution.")
         value = _interpret(
             Word(write_number(float(raw))) if words else float(raw), unit, entry.folder, from_data
