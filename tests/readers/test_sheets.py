@@ -118,6 +118,12 @@ def test_one_stray_byte_does_not_garble_a_file_of_utf_8(here):
     assert "UTF-8 but for a character in line 4" in refusal(options=OPTIONS, sheet="ranges.csv")
 
 
+@pytest.mark.parametrize("heading", ["Years", "Defaults", "Default value"])
+def test_a_column_of_the_users_that_release_1_0_passed_over_still_is(here, heading):
+    sheet = write(here / "r.csv", SHEET.replace("source", heading, 1))
+    assert f'r.csv: the column "{heading}" is not read.' in ut.Study(options=OPTIONS, sheet=sheet).warnings
+
+
 def test_a_misspelt_column_is_not_passed_over(here):
     assert 'Did you mean "option"' in refusal(
         options=OPTIONS, sheet=write(here / "r.csv", SHEET.replace("option", "optoin"))

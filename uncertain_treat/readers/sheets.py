@@ -13,21 +13,8 @@ from ..values.numbers import Mark
 from .grids import read_sheet
 from .text import Attachments, read_bytes
 
-_COLUMNS = (
-    "input",
-    "option",
-    "value",
-    "distribution",
-    "low",
-    "mode",
-    "high",
-    "unit",
-    "source",
-    "basis",
-    "default",
-    "year",
-    "index",
-)
+_MAIN_COLUMNS = ("input", "option", "value", "distribution", "low", "mode", "high", "unit", "source", "basis")
+_COLUMNS = (*_MAIN_COLUMNS, "default", "year", "index")  # "Years" or "Defaults" is seldom a slip for these
 _POINTS = ("low", "mode", "high")
 _SHAPES = {
     "uniform": ("low", "high"),
@@ -47,7 +34,7 @@ def read_rows(path: Path, files: Attachments, problems: Problems) -> Iterator[tu
         columns = {name: index for name in _COLUMNS if (index := sheet.column(name)) is not None}
         for heading in sheet.header:
             if heading and key_form(heading) not in (*_COLUMNS, *_REMARKS):
-                if near := nearest(heading, set(_COLUMNS) - set(columns)):
+                if near := nearest(heading, set(_MAIN_COLUMNS) - set(columns)):
                     raise InputError(f'{quote(heading)} is not a column. Did you mean "{near}"?')
                 files.warnings.append(f"{path.name}: the column {quote(heading)} is not read.")
         mark = sheet.decimal_mark(*(columns[name] for name in ("value", *_POINTS) if name in columns))
