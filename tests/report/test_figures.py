@@ -196,6 +196,15 @@ def test_shortened_names_keep_what_tells_them_apart():
     assert len(set(spaced)) == 2
 
 
+def test_a_long_owner_gives_way_before_its_quantity():
+    quantity = "energy per order for 1,4-dioxane"
+    fits, cut = short_names(
+        f"{owner}: {quantity}" for owner in ("AOP + GAC polish (uv stage)", LONG)
+    ).values()
+    assert fits == f"AOP + GAC polish (uv stage): {quantity}"
+    assert cut == f"granular activated c…eturned by lorry: {quantity}"
+
+
 @cache
 def awkward():
     """Long names, a choice, a group, costs in the hundreds of millions, and an option that can fail."""

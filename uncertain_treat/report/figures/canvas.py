@@ -57,7 +57,7 @@ def names_in_figures(found: Findings) -> dict[str, str]:
     parts = found.ranking.part_mean.to_series().dropna().index
     names = [*found.each(found.options), *map(found.factor, [*inputs, *found.factors])]
     names += [found.part(option, part) for option, part in parts]
-    choices = [found.nodes["switches"].choice_label] if "switches" in found.nodes else []
+    choices = [found.nodes[node].choice_label for node in ("switches", "curves") if node in found.nodes]
     choices += [grid[side] for grid in found.maps.values() for side in "xy" if grid[side].dtype.kind in "UO"]
     return short_names([*names, *(label for labels in choices for label in labels.values.tolist())])
 
@@ -69,12 +69,9 @@ class Scene(Findings):
         """With `keep_glyphs`, characters that no installed font has stay, for a browser to draw."""
         super().__init__(found.record, found.summary, labelled=True)
         self.short = names_in_figures(self)
-        words = [
-            *self.short.values(),
-            self.unit,
-            self.criterion,
-            *(row["unit"] for row in self.inputs.values()),
-        ]
+        stored = (each for node in self.record.data.subtree for each in node.variables.values())
+        texts = (str(text) for each in stored if each.dtype.kind in "UO" for text in each.values.flat)
+        words = [*self.short.values(), self.unit, self.criterion, *texts]
         self.fonts, self.missing = fonts_for(frozenset("".join(words)))
         self._undrawable = frozenset() if keep_glyphs else self.missing
 
@@ -139,7 +136,7 @@ def show(drawing: Drawing, found: Findings, ax: Axes | None) -> Axes:
         with style(scene):
             ax = figure.add_axes((0, 0, 1, 1))
             chart = _draw_or_explain(drawing, scene, ax)
-        _fit(figure, ax, chart.height)  # under the user's settings, which will draw it
+        fit(figure, ax, chart.height)  # under the user's settings, which will draw it
     except BaseException:
         pyplot.close(figure)
         raise
@@ -176,8 +173,8 @@ def _entitle(scene: Scene, ax: Axes, title: str) -> None:
     text.set_text(scene.plain(wrapped(title, ax.bbox.width / ax.figure.dpi, float(text.get_fontsize()))))
 
 
-def _fit(figure: Figure, ax: Axes, height: float) -> None:
-    """Grow a user's figure around its Axes, so that no label is cut off and none squeezes the data."""
+def fit(figure: Figure, ax: Axes, height: float) -> None:
+    """Grow a figure around its Axes, so that no label is cut off and none squeezes the data."""
     figure.set_size_inches(WIDTH, height)
     box = (ax.get_tightbbox() or ax.bbox).transformed(figure.dpi_scale_trans.inverted()).padded(MARGIN)
     figure.set_size_inches(box.width, box.height)

@@ -18,6 +18,7 @@ from PIL import Image
 from .lettering import DPI, lettering
 from .recording import Mark, Shape, Words
 
+UNSIGNED = {"Date": None, "Creator": None}  # so that the same figure is the same SVG file
 _ANCHORS = {"left": 0, "center": 0.5, "right": 1}
 
 
@@ -29,7 +30,7 @@ def svg(marks: Iterable[Mark], page: Bbox) -> bytes:
     scale, file = Affine2D().scale(72 / DPI), io.StringIO()
     place = Affine2D().translate(-page.x0, -page.y0).scale(72 / DPI)
     width, height = place.transform(page.max)
-    renderer = RendererSVG(width, height, file, image_dpi=DPI, metadata={"Date": None, "Creator": None})
+    renderer = RendererSVG(width, height, file, image_dpi=DPI, metadata=UNSIGNED)
     pen = renderer.new_gc()
     pen.set_linewidth(0)
     renderer.draw_path(pen, Path.unit_rectangle(), Affine2D().scale(width, height), (1, 1, 1))

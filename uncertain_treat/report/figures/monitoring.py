@@ -1,6 +1,7 @@
 """The samples behind an input, with their non-detects and what was fitted to them."""
 
 from dataclasses import dataclass
+from datetime import UTC
 from typing import Any
 
 import numpy as np
@@ -148,9 +149,10 @@ def _axes(scene: Scene, ax: Axes, samples: _Samples, read: dict[str, Any]) -> No
     unit = f" ({read['unit']})" * bool(read["unit"])
     ax.set_ylabel(scene.plain(folded(short_names([subject])[subject] + unit)))
     if samples.is_dated:
-        locator = calendar.AutoDateLocator(minticks=3, maxticks=8)
+        # Days have no time zone, and no style resets that of a user's matplotlibrc.
+        locator = calendar.AutoDateLocator(minticks=3, maxticks=8, tz=UTC)
         ax.xaxis.set_major_locator(locator)
-        ax.xaxis.set_major_formatter(calendar.ConciseDateFormatter(locator))
+        ax.xaxis.set_major_formatter(calendar.ConciseDateFormatter(locator, tz=UTC))
         ax.set_xlabel("Date of the sample")
     else:
         ax.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True, min_n_ticks=1))

@@ -75,7 +75,7 @@ def extent(marks: list[Mark], least: Bbox) -> Bbox:
 
 
 class Recorder(RendererBase):
-    """It knows what our figures use: no image, no mathematics, and no clip but a rectangle."""
+    """It knows what our figures use. For the rest, such as an image, it raises `NotImplementedError`."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -95,6 +95,8 @@ class Recorder(RendererBase):
         self._rasterized = False
 
     def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> Any:
+        if ismath:
+            raise NotImplementedError("mathematics")
         return lettering(s, prop.copy())[:3]
 
     def draw_path(
@@ -114,6 +116,8 @@ class Recorder(RendererBase):
         self._note(gc, marker_trans.transform_path(marker_path), rgbFace, trans.transform_path(path))
 
     def _note(self, gc: GraphicsContextBase, path: Path, fill: Any, places: Path | None) -> None:
+        if gc.get_clip_path()[0] is not None:
+            raise NotImplementedError("a clip that is no rectangle")
         box, pen = gc.get_clip_rectangle(), self.new_gc()
         pen.copy_properties(gc)  # a collection changes `gc` for its next path
         clip = None if box is None else box.get_points().copy()
@@ -130,6 +134,12 @@ class Recorder(RendererBase):
         ismath: Any = False,
         mtext: Text | None = None,
     ) -> None:
+        if (
+            gc.get_clip_rectangle() is not None
+            or gc.get_clip_path()[0] is not None
+            or gc.get_rgb()[3:] != (1,)
+        ):
+            raise NotImplementedError("text that is clipped or translucent")
         is_anchored = mtext is not None and (not angle or mtext.get_rotation_mode() == "anchor")
         align = mtext.get_horizontalalignment() if mtext and is_anchored else "left"
         if s.strip():

@@ -1,7 +1,7 @@
 """Axes that stamp a single tick at every place, where matplotlib's make five artists for each.
 
 They are for the report alone, which draws a figure once and never edits it.
-They have no minor ticks, and labels at the left and below only.
+They raise `NotImplementedError` for minor ticks, labels at the right or above, and a tick of its own style.
 """
 
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, Tick, XAxis, YAxis
 from matplotlib.backend_bases import RendererBase
+from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox
 
 
@@ -23,12 +24,18 @@ class _Stamping(Axis):
     def get_minor_ticks(self, numticks: int | None = None) -> list[Tick]:
         return []
 
+    def get_majorticklabels(self) -> Any:
+        raise NotImplementedError("a label for each tick")
+
     def draw(self, renderer: RendererBase) -> None:
-        (tick,), places, formatter = (
-            self.get_major_ticks(),
-            self.get_majorticklocs(),
-            self.get_major_formatter(),
-        )
+        if not self.get_visible():
+            return
+        (tick,) = self.get_major_ticks()
+        if not isinstance(self.get_minor_locator(), NullLocator):
+            raise NotImplementedError("minor ticks")
+        if tick.label2.get_visible() or self.get_label_position() in ("top", "right"):
+            raise NotImplementedError("labels at the right or above")
+        places, formatter = self.get_majorticklocs(), self.get_major_formatter()
         low, high = np.sort(self.get_transform().transform(self.get_view_interval()))
         shares = (self.get_transform().transform(np.asarray(places, float)) - low) / (high - low)
         taken = [self.axes.bbox]

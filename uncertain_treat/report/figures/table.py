@@ -27,7 +27,9 @@ def drivers(scene: Scene, ax: Axes) -> Chart:
     ax.axvline(0.5, color=MUTED, lw=0.8)
     height = marks.rows(ax, [scene.tick(scene.factor(factor)) for factor in factors])
     marks.slanted(ax, range(table.shape[1]), ["Winner", *map(scene.label, scene.shown)])
-    ax.set_xlabel(f"First-order index: of the winner (left) and of each {scene.criterion} (right)")
+    ax.set_xlabel(
+        scene.plain(f"First-order index: of the winner (left) and of each {scene.criterion} (right)")
+    )
     marks.footnote(ax, "– The index has no meaning." * bool(np.isnan(table).any()))
     title = f"What drives each {scene.criterion}; no input clearly drives the choice on its own"
     if scene.leads:

@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -22,7 +23,7 @@ def short_names(names: Iterable[str]) -> dict[str, str]:
     full = {name: " ".join(printable(name).split()) for name in names}
     twins: dict[str, list[str]] = {}
     for name, text in full.items():
-        twins.setdefault(text if len(text) <= _LONGEST else f"{text[:26]}…{text[-22:]}", []).append(name)
+        twins.setdefault(_cut(text), []).append(name)
     short = {}
     for text, group in twins.items():
         columns = zip_longest(*(full[name] for name in group))
@@ -36,6 +37,16 @@ def short_names(names: Iterable[str]) -> dict[str, str]:
     return {
         name: short[name] + f" [{place}]" * (alike[short[name]] > 1) for place, name in enumerate(full, 1)
     }
+
+
+def _cut(text: str) -> str:
+    """Of a name such as "owner: quantity", only the owner gives way, if each then has a line."""
+    if len(text) <= _LONGEST:
+        return text
+    owner, _, rest = text.partition(": ")
+    if rest and len(rest) <= _LINE:
+        return text if len(owner) <= _LINE else f"{owner[:20]}…{owner[-16:]}: {rest}"
+    return f"{text[:26]}…{text[-22:]}"
 
 
 def folded(text: str) -> str:
@@ -63,7 +74,15 @@ def wrapped(text: str, inches: float, points: float) -> str:
 
 def literal(text: str, undrawable: frozenset[str] = frozenset()) -> str:
     """Escaped for matplotlib, with a code point in place of each character that cannot be drawn."""
-    return "".join(f"<{ord(c):04X}>" if c in undrawable else c for c in text).replace("$", r"\$")
+    text = "\n".join(map(printable, text.split("\n")))
+    text = "".join(f"<{ord(c):04X}>" if c in undrawable else c for c in text).replace("$", r"\$")
+    return text if text.isascii() else _left_to_right(text)
+
+
+def _left_to_right(text: str) -> str:
+    """A line runs the way of its first letter, so a name in Hebrew or Arabic would turn our words around."""
+    kinds = set(map(unicodedata.bidirectional, text))
+    return re.sub("(?m)^", "\N{LEFT-TO-RIGHT MARK}", text) if "L" in kinds and kinds & {"R", "AL"} else text
 
 
 @cache
