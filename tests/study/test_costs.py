@@ -157,6 +157,13 @@ def test_a_plant_that_is_never_rebought_and_a_smaller_volume_are_named():
     assert all(words in said for words in ("different volumes", "edr 85 %", "ro 75 %"))
 
 
+@pytest.mark.parametrize(("price", "is_named"), [("1 M$", True), ("11 M$", False)])
+def test_only_a_large_later_item_may_be_the_plant_bought_again(price, is_named):
+    costs = {"plant": "12 M$", "later": {"value": price, "every": "12 yr"}}
+    options = {"edr": "edr", "ro": {"model": "quote", "costs": costs}}
+    assert ("but never for ro" in repr(nominal_case(SALT | {"horizon": "30 yr"}, options))) == is_named
+
+
 def test_the_verdict_states_its_basis_in_one_line():
     said = repr(nominal_case(PLUME | SITE, {"it": "gac"}, costing="plant", price_year=2020))
     line = next(line for line in said.splitlines() if line.startswith("Basis"))

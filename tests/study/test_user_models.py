@@ -206,7 +206,7 @@ def test_failures_beyond_the_draws_are_reported_too():
         (lambda x, y: {"capex": x, "opex": y, "bottom line": x + y}, "capex + opex"),
         (lambda x, y: {"z": 150 + 2 * x, "capex": 100 + x, "opex": 50 + x}, "capex + opex"),
         (lambda x, y: {"plant": x + y, "power": x * y, "pump": x, "fee": 7, "tank": y}, "pump + tank"),
-        (lambda x, y: {"pump": 1200, "tank": 3400, "plant": 4600, "power": x}, "pump + tank"),
+        (lambda x, y: {"pump": 1200, "tank": 3400, "plant": 4600}, "pump + tank"),
         (lambda x, y: {"cost": x, "credit": -y, "z": x - y}, "cost + credit"),
         (lambda x, y: {"one": x, "two": x, "both": 2 * x}, "one + two"),
         (lambda x, y: {"a": 1e3 + x, "b": 50 * y, "z": np.round(1e3 + x + 50 * y)}, "a + b"),
@@ -233,6 +233,7 @@ def test_a_sum_of_other_parts_is_refused_whatever_its_name(model, words):
         (lambda x: {"total_capex": 3, "total_opex": x}, 3.5, 0),
         (lambda x: {"one": x, "two": x, "plant": 5, "grant": -5}, 1, 0),
         (lambda x: {"permit": 10, "power": x, "fence": 30, "survey": 20}, 60.5, 1),
+        (lambda x: {"pump": 10, "pipe": 20, "tank": 30, "resin": x}, 60.5, 1),
     ],
 )
 def test_honest_parts_are_added_and_a_coincidence_gets_a_warning(model, mean, warnings):

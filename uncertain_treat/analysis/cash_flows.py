@@ -59,7 +59,9 @@ def analyse(context: Context) -> Nodes:
     capital, yearly = (
         np.where(timed, [paid_in(name, when) for name in problem.options], np.nan) for when in (0, 1)
     )
-    lives = [_plant_life(option, value, cost) for option, cost in zip(study.options, capital, strict=True)]
+    lives = [
+        _plant_life(option, value, cost, rows) for option, cost in zip(study.options, capital, strict=True)
+    ]
     data = xr.Dataset(
         {
             "capital": ("option", capital, money),
@@ -134,7 +136,7 @@ def _schedule(
     }
 
 
-def _plant_life(option: Option, value: Evaluation, capital: float) -> float:
+def _plant_life(option: Option, value: Evaluation, capital: float, rows: list[tuple]) -> float:
     """The time after which its plant is bought again: infinite if it is not, and NaN if we cannot say."""
     for component in option.components:
         if component.model.renews:
@@ -147,7 +149,10 @@ def _plant_life(option: Option, value: Evaluation, capital: float) -> float:
             ):
                 return float(value(life))
     has_plant = capital > 0 and (option.model.boundary == WHOLE_PLANT or option.binding("equipment_cost"))
-    return np.inf if has_plant and not (option.binding("at") or option.binding("every")) else np.nan
+    dated = {c.model.name for c in option.components if {"at", "every"} & c.bindings.keys()}
+    later = [paid for name, year, _, part, paid, _ in rows if name == option.name and year and part in dated]
+    may_be_the_plant = max(later, default=0) >= capital / 2
+    return np.inf if has_plant and not may_be_the_plant else np.nan
 
 
 def _delivered(option: Option, value: Evaluation) -> float:

@@ -35,9 +35,7 @@ def subtotals(parts: Mapping[str, Any]) -> Iterator[Subtotal]:
             if len(rows) > 1 and _adds_up(table[rows], table[i])
         ]
         for rows in found:
-            block = sorted([*rows, i])
-            together = i in (block[0], block[-1]) and block == [j for j in paid if block[0] <= j <= block[-1]]
-            likely = named or together or rows == others or not _proportional(table[rows])
+            likely = named or rows == others or not _proportional(table[rows])
             yield Subtotal(names[i], [names[j] for j in rows], likely)
         # Two equal parts are honest, unless one is called a total, or all else is 0 in these draws.
         if twins and named and not _TOTAL.search(names[twins[0]].casefold().replace("_", " ")):
