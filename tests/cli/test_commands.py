@@ -103,6 +103,8 @@ def test_models(cli, name):
         (["init", "other"], "is not an example"),
         (["report", "."], "not a results folder"),
         (["verify", "none"], "no such folder"),
+        (["verify", "site.toml"], "it is a file"),
+        (["run", "lab.csv"], "is a table, not a study"),
     ],
 )
 def test_bad_input_exits_with_2_and_writes_nothing(cli, here, arguments, words):

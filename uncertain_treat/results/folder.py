@@ -38,7 +38,8 @@ def read(folder: Path, check: Callable[[Record], object]) -> Record:
     Call it within `publish.undisturbed`, with whatever else must come from the same result.
     """
     if not (folder / DATA).is_file():
-        cause = f"it has no {DATA}" if folder.is_dir() else "there is no such folder"
+        absent = "it is a file" if folder.exists() else "there is no such folder"
+        cause = f"it has no {DATA}" if folder.is_dir() else absent
         raise InputError(
             f"{quote(folder)} is not a results folder: {cause}. Give the folder that a run wrote."
         )

@@ -35,6 +35,11 @@ def load_study(
     Raises `InputError`, with every slip that was found.
     """
     file, files, problems = _locate(Path(path)), Attachments(), Problems()
+    if file.suffix.casefold() in (".csv", ".xlsx"):
+        raise InputError(
+            f"{quote(file)} is a table, not a study. Name it in a study file, which `uncertain-treat init` "
+            "starts. For a table of Monte Carlo draws, use `uncertain-treat analyse`."
+        )
     data = read_bytes(file, limits.STUDY_BYTES)
     with problems.at(file.name):
         document = _parse(files.text(file.name, data))
