@@ -138,6 +138,7 @@ def test_an_unread_input_that_the_first_release_let_pass_still_opens_and_gets_ad
         ({"inputs": PLUME | {"freundlich_k": "28 mg/g", "freundlich_n": 0.6}}, "the number alone"),
         ({"options": {"a": {"model": "stripping_gac", "gas_k": "460 mg/g"}}}, "the number alone"),
         ({"inputs": PLUME | {"labor_hours": "8 h/week"}, "costing": "plant"}, "the number alone"),
+        ({"options": {"a": {"model": "stripping_gac", "henry_slope": "2000 K"}}}, 'alone, as "2000"'),
         ({"options": {"a": "ion exchange"}}, 'Use "media"'),
         ({"options": {"a": {"stages": ["stripping_gac", "gac"]}}}, "[options.a.stages.uv]"),
         ({"options": {"a": {"model": ["stripping_gac", "gac"]}}}, "[options.a.stages.uv]"),
@@ -345,3 +346,10 @@ def test_leaving_an_option_out_does_not_excuse_a_misspelt_input():
 def test_only_a_contaminants_own_daughters_are_named(contaminant, named):
     (option,) = ut.Study(PLUME | {"contaminant": contaminant}, {"a": "pd_zeolite"}).options
     assert named in option.components[0].model.caveat
+
+
+@pytest.mark.parametrize("setting", [{"costing": "plants"}, {"price_year": 1900}])
+def test_a_slip_in_a_setting_is_not_blamed_on_the_dated_prices_too(setting):
+    dated = {"carbon_price": {"value": "3 EUR/kg", "year": 2019}}
+    (problem,) = refusal(PLUME | dated, TWO, **setting).splitlines()
+    assert problem.startswith(*setting)

@@ -151,8 +151,8 @@ MODEL = Model(
     inputs=PLUME
     | INPUTS
     | gac.FILL_INPUTS
-    | {key: replace(wanted, optional=True) for key, wanted in HENRY_INPUTS.items()}
-    | {"temperature": replace(SITE["temperature"], at_nominal=True)},
+    | {key: replace(wanted, optional=True, newly_read=True) for key, wanted in HENRY_INPUTS.items()}
+    | {"temperature": replace(SITE["temperature"], at_nominal=True, newly_read=True)},
     steps=_STRIPPING
     | {
         "carbon_use": Step(carbon_use, "kg/yr", "competing"),

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..models import pd_zeolite
+from ..models.contaminants import usual_name
 from .record import Record
 
 
@@ -53,6 +55,11 @@ def _strips_too_little(record: Record) -> bool:
     return _uses("stripping_gac")(record) and (
         ratio_is_set or "air_water_ratio" in record.metadata.study["inputs"] or not volatile
     )
+
+
+def _lacks_a_halogen(record: Record) -> bool:
+    beyond = pd_zeolite.MODEL.cannot
+    return _uses("pd_zeolite")(record) and any(usual_name(text) in beyond for text in _written(record))
 
 
 def _has_a_unit_on_k(record: Record) -> bool:
@@ -116,6 +123,11 @@ CORRECTIONS: tuple[Correction, ...] = (
         "1.1.0",
         'A unit on an isotherm\'s K was taken for a ratio, so that "28 mg/g" counted as 0.028.',
         _has_a_unit_on_k,
+    ),
+    Correction(
+        "1.1.0",
+        "Palladium was given a rate for contaminants that have no halogen for it to take off.",
+        _lacks_a_halogen,
     ),
     Correction("1.1.0", "Stripping was not held to what Henry's constant allows.", _strips_too_little),
     Correction(

@@ -76,6 +76,7 @@ class Input:
     decisive: bool = False  # whether it says if the model works at all, so that one for OTHER is a mere guess
     optional: bool = False  # whether the model can do without it
     at_nominal: bool = False  # read at its nominal value alone, so that it adds no factor
+    newly_read: bool = False  # by a model that release 1.0 had without it
     bare: bool = False  # whether its units are part of its meaning, so that any that is written would mislead
     doubts: tuple[tuple[Range, str], ...] = ()  # nominal values that are seldom meant, and what to say then
 

@@ -29,6 +29,7 @@ class Site:
     finder: Finder
     settings: Settings
     contaminants: list[Contaminant]
+    users_inputs: set[str]  # all that the study's own functions take
     caveats: list[str] = field(default_factory=list)
     # For a value that is given for one contaminant, the multiple of it that each other one gets.
     scaled: dict[str, dict[str, float]] = field(default_factory=dict)
@@ -92,11 +93,11 @@ class Binder:
 
     def bind(self, key: str, wanted: Input) -> bool:
         """For the whole water. False if the study has no value for it."""
-        slot, default = self.slot(key), self.default(wanted)
+        slot, default = self._if_meant(key, wanted, self.slot(key)), self.default(wanted)
         if not slot and not default:
             return False
         if wanted.at_nominal:
-            found = self.finder.variable(key, wanted, slot, default, drawn=False)
+            found = self.finder.variable(key, wanted, slot, default, self.owners[0], drawn=False)
             convert = self.finder.binding(found, wanted).convert or float
             self.shared[key] = (
                 constant(float(convert(found.variable.distribution.nominal))) if found else SLIPPED
@@ -106,6 +107,22 @@ class Binder:
                 key, wanted, slot, default, self._default_owner(key)
             )
         return True
+
+    def _if_meant(self, key: str, wanted: Input, slot: Slot | None) -> Slot | None:
+        """In a study of release 1.0, what a model has since begun to read may stand for something else."""
+        if not (wanted.newly_read and slot and slot.is_site_wide) or self.finder.is_newer:
+            return slot
+        option = self.owners[0]
+        if slip := self.finder.slip_in(key, wanted, slot):
+            self.site.warn(f"{slip} As it is, {option} passes over it.")
+        elif not wanted.unit and key in self.site.users_inputs:  # no unit shows that both mean the same
+            self.site.warn(
+                f"{slot.entry.place}: only your model reads this. For {option} to use it, set it there."
+            )
+        else:
+            return slot
+        self.finder.take(slot)
+        return None
 
     def _default_owner(self, key: str) -> str | None:
         """A site-wide default is drawn once for all, unless a user's function has one of its own."""
@@ -130,7 +147,8 @@ class Binder:
         several = len(self.site.contaminants) > 1
         if several and wanted.by_subject == "scaled" and not self.own_slot(key, contaminant):
             return self._bind_scaled(key, wanted, contaminant, sized)
-        slot, default = self.slot_for(key, contaminant), self.default(wanted, contaminant)
+        slot = self._if_meant(key, wanted, self.slot_for(key, contaminant))
+        default = self.default(wanted, contaminant)
         is_intermediate = len(self.owners) > 1 and slot and slot.owner == self.owners[0]
         if key == "target" and (contaminant.has_table or is_intermediate):
             default = None

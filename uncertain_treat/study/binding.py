@@ -34,7 +34,10 @@ def bind(variable: Variable, wanted: Input, eur_per_usd: float) -> Binding:
         return Binding(variable.name)
     _refuse_calendar_year(variable.key, value, wanted)
     if wanted.bare and value.unit:
-        raise InputError(f"{quote(value.written)} has a unit. Write the number alone: {wanted.meaning}.")
+        raise InputError(
+            f"{quote(value.written)} has a unit, but this input's is fixed and unwritten: {wanted.meaning}. "
+            f"If your figure is in those terms, write the number alone, as {quote(value.text)}."
+        )
     rescale = _rescale(variable.key, value, wanted, eur_per_usd)
     _check_meaning(variable.key, value, wanted, rescale)
     possible = _in_written_unit(wanted.possible, rescale)

@@ -88,7 +88,8 @@ def restates_default(entry: Entry, *, marked_only: bool = False) -> bool:
     except InputError:  # the slip is reported where the entry is read
         return False
     written = _written(given)
-    is_marked = bool(given.default) and written == given.default
+    # Ours always have such a basis. Without it, this is a column of the user's that happens to be so headed.
+    is_marked = written == given.default and given.basis not in (None, "given")
     return is_marked or (not marked_only and (written, given.source) in _UNMARKED)
 
 

@@ -31,7 +31,7 @@ _ONCE: dict[tuple[str, ...], Callable[..., Any]] = {
 _YEARS_AHEAD = 5  # of the price year; a price that is dated later is probably meant to be paid then
 _SOUNDS_RUNNING = re.compile(
     r"(?i)(?<![a-z])(o ?(&|and|_) ?m|om|opex|annual|yearly|monthly|running|operating|operations?|maintenance"
-    r"|upkeep|rent|rental|lease|electricity|energy)(?![a-z])"
+    r"|upkeep|service|monitoring|rent|rental|lease|electricity|energy)(?![a-z])"
 )
 
 

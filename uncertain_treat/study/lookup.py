@@ -65,6 +65,11 @@ class Finder:
     _exact: dict[tuple[str | None, str], Slot] = field(default_factory=dict)
     _loose: dict[tuple[str | None, str], list[Slot]] = field(default_factory=lambda: defaultdict(list))
 
+    @property
+    def is_newer(self) -> bool:
+        """Whether the study uses what release 1.0 lacked. Any other may have been written for that one."""
+        return bool(self.given.contaminants or self.prices or any(s.name for s in self.given.all_stages))
+
     def expect(self, names: Mapping[str | None, list[str]]) -> None:
         """Letter case is ignored, except in a key that some model spells just so, as one may K and k."""
         for owner, table in self.given.tables.items():
@@ -170,8 +175,15 @@ class Finder:
     def binding(self, found: Found | None, wanted: Input) -> Binding:
         if found:
             with self.problems.at(found.place):
-                return bind(found.variable, wanted, self.eur_per_usd)
+                variable = _at_nominal(found.variable) if wanted.at_nominal else found.variable
+                return bind(variable, wanted, self.eur_per_usd)
         return SLIPPED
+
+    def slip_in(self, key: str, wanted: Input, slot: Slot) -> str | None:
+        """Why the entry does not suit, if it does not. Nothing is noted."""
+        trial = replace(self, problems=Problems(), variables={}, texts={}, failed=set(), read=set())
+        trial.binding(trial.variable(key, wanted, slot), wanted)
+        return next(iter(trial.problems.found), None)
 
     def text(self, slot: Slot, key: str, meaning: str, *, is_file: bool = False) -> Variable | None:
         """An input that selects other inputs, and so is one fixed piece of text."""
@@ -186,6 +198,11 @@ class Finder:
             variable = Variable(slot.owner, key, value, meaning)
             return self.texts.setdefault(variable.name, variable)
         return None
+
+
+def _at_nominal(variable: Variable) -> Variable:
+    fixed = Constant(variable.distribution.nominal)
+    return replace(variable, value=replace(variable.value, distribution=fixed))
 
 
 def _suited(variable: Variable, wanted: Input) -> Variable:

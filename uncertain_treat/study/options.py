@@ -93,7 +93,8 @@ def build_options(finder: Finder, settings: Settings, code: CodeLoader) -> tuple
     models = {owner: choice.model for owner, choice in chosen.items() if given.homes[owner][1] in included}
     with problems.at(given.place("options")):
         _check_one_water(models)
-    site, options = Site(finder, settings, read_contaminants(finder, models)), []
+    theirs = {key_form(key) for c in chosen.values() if c.defaults is not None for key in c.model.inputs}
+    site, options = Site(finder, settings, read_contaminants(finder, models), theirs), []
     is_salty = any(model.treats == SALTS for model in models.values())
     may_decline = not is_salty and not _declines_by_itself(site, chosen)
     for name in included:
@@ -129,18 +130,13 @@ def _is_included(finder: Finder, option: str, chosen: Chosen | None) -> bool:
 
 def _declines_by_itself(site: Site, chosen: dict[str, Chosen]) -> bool:
     """A study that release 1.0 could run, with a decline_rate for a user's function, keeps its numbers."""
-    finder, settings = site.finder, site.settings
+    finder = site.finder
     users = [
         name
         for name, choice in chosen.items()
         if choice.defaults is not None and "decline_rate" in choice.model.inputs
     ]
-    is_newer = (
-        finder.given.contaminants
-        or settings.price_year
-        or any(stage.name for stage in finder.given.all_stages)
-    )
-    if is_newer or not users or not (slot := finder.slot([None], "decline_rate")):
+    if finder.is_newer or not users or not (slot := finder.slot([None], "decline_rate")):
         return False
     if len(users) < len(chosen):
         site.warn(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -42,9 +43,12 @@ class Outline:
     given: Given
     folder: Path
     problems: Problems
+    reads_water: bool = True  # else influent, target and contaminant mean whatever the user likes
 
     def read(self, document: Mapping[str, Any]) -> None:
         given, problems = self.given, self.problems
+        with suppress(InputError):  # the slip is reported below
+            self.reads_water = any(map(_may_read_water, as_table(document.get("options")).values()))
         with problems.at(given.place("contaminants")):
             if isinstance(document.get("contaminants"), list):
                 raise InputError(f"a list has no room for influents and targets. {_TABLE_EACH}")
@@ -66,7 +70,8 @@ class Outline:
     def _entries(self, owner: str | None, table: Mapping[Any, Any]) -> None:
         for key, raw in ((str(key).strip(), raw) for key, raw in table.items()):
             place = self.given.place_of(owner, key)
-            if cure := self._misplaced(owner, key_form(key), raw):
+            is_remark = key_form(key) == "contaminants" and find("contaminant", table)
+            if not is_remark and (cure := self._misplaced(owner, key_form(key), raw)):
                 self.problems.add(place, cure)
                 raw = UNREADABLE
             if (
@@ -83,6 +88,8 @@ class Outline:
 
     def _misplaced(self, owner: str | None, key: str, raw: Any) -> str | None:
         """The cure for what people write before they have read how."""
+        if not self.reads_water and key in ("contaminant", "contaminants", "influent", "target"):
+            return None
         if key in ("contaminant", "contaminants") and isinstance(raw, list):
             return f"this names one contaminant. {_TABLE_EACH}"
         if key in ("influent", "target") and owner is None and _is_by_contaminant(raw):
@@ -172,6 +179,11 @@ class Outline:
             self._entries(owner, {key: value for key in ITEM_KEYS if (value := _pop(raw, key)) is not None})
         if raw != {}:  # else a sheet gives it
             self.given.tables[option][name] = Entry(raw, self.given.place_of(owner), self.folder)
+
+
+def _may_read_water(option: Any) -> bool:
+    model = _pop(_as_technology(option), "model")
+    return not (callable(model) or ":" in str(model) or find(str(model), ("quote", "edr")))
 
 
 def _as_technology(raw: Any) -> dict[Any, Any]:

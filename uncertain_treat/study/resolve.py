@@ -10,10 +10,11 @@ from typing import Any
 
 from ..errors import InputError, Problems
 from ..models.catalogue import CATALOGUE
-from ..models.indices import Prices
+from ..models.indices import NEWEST_YEAR, Prices
 from ..models.site import SITE
 from ..readers.text import Attachments, located
 from ..values import units
+from ..values.entry import Entry
 from ..values.keys import by_key, checked, find
 from ..values.reading import read_value
 from ..values.value import Value
@@ -35,6 +36,7 @@ from .updating import with_results
 from .user_models import CodeLoader
 
 _SECTIONS = ("inputs", "contaminants", "options", "groups", "maps", "measurements", "sheet")
+_DATING = {"year", "index"}
 
 
 @dataclass(frozen=True)
@@ -64,14 +66,16 @@ def resolve(
     code = CodeLoader(folder, files, allow_code)
 
     Outline(given, folder, problems).read(document)
-    _add_sheet(given, sheet or document.get("sheet"), Path() if sheet else folder, files, problems)
+    rows = _add_sheet(given, sheet or document.get("sheet"), Path() if sheet else folder, files, problems)
     settings = _settings(document, _of_settings(overrides, given, code), origin, problems)
+    if settings.completed().price_year is None:
+        _undate(rows, given, files)
     # Release 1.0 had neither plants nor price years, so its unmarked defaults fit any study that has none.
     spelt, given = given, without_defaults(given, marked_only=settings.completed().price_year is None)
     of_measurements = {
         name.partition(".")[2]: overrides.pop(name)
         for name in list(overrides)
-        if name.startswith("measurements.")
+        if name.startswith("measurements.") and name.rpartition(".")[0] not in given.stages
     }
     given.override(overrides, problems, files.warnings)
 
@@ -182,9 +186,9 @@ def _outline(given: Given, options: list[Option]) -> dict[str, Any]:
     return ({"contaminants": contaminants} if contaminants else {}) | {"options": tables}
 
 
-def _add_sheet(given: Given, name: Any, folder: Path, files: Attachments, problems: Problems) -> None:
+def _add_sheet(given: Given, name: Any, folder: Path, files: Attachments, problems: Problems) -> list[Entry]:
     if name is None:
-        return
+        return []
     from ..readers.sheets import read_rows
 
     rows = None
@@ -195,6 +199,19 @@ def _add_sheet(given: Given, name: Any, folder: Path, files: Attachments, proble
     if not rows:
         problems.raise_any()  # with the whole sheet unread, every input would be reported missing
     given.add_rows(rows or (), problems)
+    return [entry for _, _, entry in rows or ()]
+
+
+def _undate(rows: list[Entry], given: Given, files: Attachments) -> None:
+    """Release 1.0 passed over a sheet's columns year and index, so they may hold anything."""
+    for table in given.tables.values():
+        for key, entry in table.items():
+            if isinstance(entry.raw, dict) and entry.raw.keys() & _DATING and entry in rows:
+                table[key] = replace(entry, raw={k: x for k, x in entry.raw.items() if k not in _DATING})
+                files.warnings.append(
+                    "The sheet's columns year and index are not read, so no price is moved. To have them "
+                    "read, set price_year."
+                )
 
 
 def _of_settings(overrides: dict[str, Any], given: Given, code: CodeLoader) -> dict[str, Any]:
@@ -218,6 +235,8 @@ def _settings(
         for key, value in table.items():
             with problems.at(place):
                 found[key] = getattr(checked(Settings, {key: value}), key)
+        if {"costing", "price_year"} & (table.keys() - found.keys()):
+            found["price_year"] = NEWEST_YEAR  # so that dated prices are not refused as well
         return found
 
     in_file = sound({key: value for key, value in document.items() if key not in _SECTIONS}, origin)

@@ -44,6 +44,16 @@ def _own_names(model: Model) -> list[str]:
     return [*model.inputs, *table, *ADDED_COSTS, *water]
 
 
+def _first_names(models: list[Model]) -> set[str]:
+    """The keys that these models had in release 1.0, which refused any that was near one."""
+    return {
+        key
+        for model in models
+        for key in _own_names(model)
+        if key != "competition" and not (key in model.inputs and model.inputs[key].newly_read)
+    }
+
+
 def _plant_names(model: Model) -> list[str]:
     if CATALOGUE.get(model.name) is not model or model.name not in PLANTS:
         return []
@@ -88,7 +98,8 @@ def _report(finder: Finder, slot: Slot, names: list[str], readers: list[Model], 
         names = [*names, slot.key]
     meant = None if find(slot.key, names) else _MEANT.get(key_form(slot.key))
     setting = None if find(slot.key, names) else find(slot.key, Settings.model_fields)
-    if setting and (home[0] == "options" or setting == "costing"):
+    asks_for_plants = setting == "costing" and key_form(slot.entry.raw) == "plant"
+    if setting and (home[0] == "options" or asks_for_plants):
         finder.problems.add(place, _A_SETTING)
         return
     if home[0] == "options" and not find(slot.key, names):
@@ -96,9 +107,11 @@ def _report(finder: Finder, slot: Slot, names: list[str], readers: list[Model], 
         finder.problems.add(place, f"{what} has no such input. {meant or suggest(slot.key, names)}")
         return
     built_in = {key for model in CATALOGUE.values() for key in input_names(model)}
-    near = nearest(slot.key, set(names) - set(finder.given.tables[slot.owner]), 0.75)
+    unset = set(names) - set(finder.given.tables[slot.owner])
+    near = nearest(slot.key, unset, 0.75)
     is_unknown = not (setting or find(slot.key, built_in | set(names)))
-    if is_unknown and near and not meant:
+    is_slip = near and (finder.is_newer or nearest(slot.key, unset & _first_names(readers), 0.75))
+    if is_unknown and is_slip and not meant:
         finder.problems.add(place, f'no model has this input. Did you mean "{near}"?')
         return
     by_step, by_plant = (
@@ -107,8 +120,8 @@ def _report(finder: Finder, slot: Slot, names: list[str], readers: list[Model], 
     effect = "nothing reads this input, so it has no effect."
     if setting:
         effect = f"it has no effect here: {_A_SETTING}"
-    elif is_unknown and meant:  # not an error, since studies of release 1.0 may hold such an input
-        effect += f" {meant}"
+    elif is_unknown and (meant or near):  # not an error, since studies of release 1.0 may hold such an input
+        effect += f" {meant}" if meant else f' Did you mean "{near}"?'
     elif costing == "step" and by_plant and not by_step:
         effect = (
             'nothing reads this input but the boundary check. To rank whole plants, set costing = "plant".'

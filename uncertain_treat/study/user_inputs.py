@@ -10,22 +10,31 @@ from ..models.catalogue import CATALOGUE
 from ..models.site import CONTAMINANT, PLANT_WIDE, SITE
 from ..spec import ANY, Default, Input, Model
 from ..values import units
+from ..values.entry import Entry
 from ..values.keys import key_form
 from ..values.numbers import write_number
 from .binder import Binder
 from .defaults import restates_default
 from .formulas import constant
-from .given import OPTION_KEYS, Given
+from .given import Given
 from .lookup import Slot
 from .resolved import Component, Formula
+
+_NEWER = (*PLANT_WIDE, "competition")  # names that a function of release 1.0 may give another meaning
 
 
 def offered(given: Given, option: str) -> list[str]:
     """The inputs that a function with `**inputs` gets. Added costs and tables are not its business."""
     of_tables = [key for m in CATALOGUE.values() if m.table for key in (m.table.choice, m.table.file)]
     site = [key for key, entry in given.tables[None].items() if not restates_default(entry)]
-    not_its_business = (*ADDED_COSTS, *OPTION_KEYS, *of_tables, *map(key_form, given.items[option]))
-    return [key for key in (*given.tables[option], *site) if key_form(key) not in not_its_business]
+    own = [key for key, entry in given.tables[option].items() if not _is_switch(key, entry)]
+    not_its_business = (*ADDED_COSTS, *of_tables, *map(key_form, given.items[option]))
+    return [key for key in (*own, *site) if key_form(key) not in not_its_business]
+
+
+def _is_switch(key: str, entry: Entry) -> bool:
+    value = entry.raw.get("value") if isinstance(entry.raw, dict) else entry.raw
+    return key_form(key) == "include" and key_form(value) in ("true", "false")
 
 
 def bind_users(binder: Binder, model: Model, defaults: dict[str, Any]) -> None:
@@ -94,7 +103,7 @@ def _wanted(key: str, declared: Input, slot: Slot | None) -> Input:
         is_one_word = isinstance(text, str) and not text.strip().startswith("choice(")
         return replace(declared, choices=(text.strip(),) if is_one_word else ())
     # A default has no "as written", so it needs a unit.
-    if key in SITE and declared.unit is not None and (slot is None or key not in PLANT_WIDE):
+    if key in SITE and declared.unit is not None and (slot is None or key not in _NEWER):
         site = SITE[key]
         same_unit = units.same(declared.unit, site.unit or "")
         return replace(
