@@ -285,6 +285,7 @@ def test_a_price_that_is_newer_than_the_indices_is_not_moved_in_silence():
     [
         ("O&M", "$174,000", True),
         ("annual_service", "$174,000", True),
+        ("service", "$95,000", True),
         ("O&M", "$174,000/yr", False),
         ("lease", {"value": "$174,000", "at": "0 yr"}, False),
         ("room", "$174,000", False),
@@ -314,3 +315,12 @@ def test_the_year_of_a_price_is_not_taken_for_when_it_is_paid():
     assert 'write at = "12 yr"' in refusal(SITE, option(12), price_year=2023)
     assert "only dates its price" in ut.Study(SITE, option(2045), price_year=2023).warnings[0]
     assert not ut.Study(SITE, option(2024), price_year=2023).warnings
+
+
+@pytest.mark.parametrize(
+    ("life", "times", "warned"),
+    [("8 yr", {}, True), ("8 yr", {"every": "8 yr"}, False), ("40 yr", {}, False)],
+)
+def test_a_life_that_renews_no_item_is_questioned(life, times, warned):
+    option = quote(plant={"value": "$900,000"} | times) | {"facility_life": life}
+    assert any("but no item" in warning for warning in ut.Study(SITE, {"it": option}).warnings) == warned

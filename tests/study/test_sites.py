@@ -503,3 +503,17 @@ def test_a_rate_that_is_meant_for_a_users_function_leaves_the_other_options_as_t
     ).summary()
     assert found["options"]["it"]["nominal"] == priced(site, "gac")["nominal"]
     assert "only your model reads this" in found["warnings"][0]
+
+
+@pytest.mark.parametrize(("analyte", "warned"), [("Trichloroethene", True), ("cis-1,2-DCE", False)])
+def test_an_influent_from_another_contaminants_samples_is_questioned(here, analyte, warned):
+    write(here / "lab.csv", f'Analyte,Result\n"{analyte}",300\n"{analyte}",500\n')
+    influent = f'empirical("lab.csv", column="Result", analyte="{analyte}") µg/L'
+    study = ut.Study(FLOW, {"it": "gac"}, contaminants={"TCE": TCE, "cis-DCE": DCE | {"influent": influent}})
+    assert any("samples of TCE, not of cis-DCE" in warning for warning in study.warnings) == warned
+
+
+@pytest.mark.parametrize(("target", "warned"), [("70 mg/L", True), ("70 µg/L", False)])
+def test_a_contaminant_that_is_below_its_target_is_named(target, warned):
+    study = ut.Study(FLOW, {"it": "gac"}, contaminants={"TCE": TCE, "cis-DCE": DCE | {"target": target}})
+    assert any("cis-DCE is below its target" in warning for warning in study.warnings) == warned

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..models.contaminants import NAMES
+from ..models.contaminants import NAMES, usual_name
 from ..models.indices import Prices
 from ..models.money import Terms
 from ..models.site import SITE, STEPS
@@ -172,8 +172,21 @@ class Binder:
             if contaminant not in sized:
                 return False
             self._warn_alike(key, slot, sized)
-        self.keep(key, contaminant, self._binding(key, wanted, slot, default, owner))
+        binding = self._binding(key, wanted, slot, default, owner)
+        if slot and (slot.owner == contaminant.name or not several):
+            self._question_analyte(slot, binding, contaminant)
+        self.keep(key, contaminant, binding)
         return True
+
+    def _question_analyte(self, slot: Slot, binding: Binding, contaminant: Contaminant) -> None:
+        variable = self.finder.variables.get(binding.variable)
+        if variable and variable.value.evidence and contaminant.name:
+            analyte = usual_name(variable.value.evidence.data.analyte)
+            if analyte in NAMES and analyte != contaminant.usual:
+                self.site.warn(
+                    f"{slot.entry.place}: this is read from samples of {analyte}, not of {contaminant.name}. "
+                    "Check its analyte= or column=."
+                )
 
     def keep(self, key: str, contaminant: Contaminant, binding: Binding, scale: float = 1.0) -> None:
         self.bindings[f"{key} of {contaminant.name}" if key in self.bindings else key] = binding

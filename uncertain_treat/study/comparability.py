@@ -20,7 +20,7 @@ def warnings(options: Sequence[Option], finder: Finder, settings: Settings) -> I
         yield from _on_top(built_in)
         yield from _users_terms(options, settings)
     yield from _other_jobs(built_in, finder)
-    yield from _idle_lives(built_in, variables)
+    yield from _idle_lives(built_in, finder)
     yield from _twins(built_in, variables)
 
 
@@ -87,18 +87,29 @@ def _renewal(component: Component, variables: Variables) -> tuple[Variable, Vari
     return (variables[life.variable], variables[price.variable]) if life and price else None
 
 
-def _idle_lives(options: Sequence[Option], variables: Variables) -> Iterator[str]:
-    """A life that renews nothing, beside an equipment_cost that the user may think it renews."""
+def _idle_lives(options: Sequence[Option], finder: Finder) -> Iterator[str]:
+    """A life that renews nothing, beside an equipment_cost or an item that the user may think it renews."""
     idle, renewing = {}, set()
     for option in options:
-        if renewal := _renewal(option.components[0], variables):
+        if renewal := _renewal(option.components[0], finder.variables):
             life, price = renewal
             if price.distribution.high:
                 renewing.add(life.name)
             elif life.value.basis == "given" and option.binding("equipment_cost"):
-                idle[life.name] = price.key
+                idle[life.name] = f"{price.key}, but equipment_cost is paid once."
+            elif life.value.basis == "given" and _outlasts_its_items(option, life, finder):
+                idle[life.name] = (
+                    f'{price.key}, but no item. To renew one, give it every = "{life.value.written}".'
+                )
     for name in (name for name in idle if name not in renewing):
-        yield f"{name} has no effect: it renews {idle[name]}, but equipment_cost is paid once."
+        yield f"{name} has no effect: it renews {idle[name]}"
+
+
+def _outlasts_its_items(option: Option, life: Variable, finder: Finder) -> bool:
+    """Whether the horizon goes beyond the life, and none of the option's items is bought again."""
+    items, bindings = finder.given.items[option.name], (option.binding(life.key), option.binding("horizon"))
+    years = [(b.convert or float)(finder.variables[b.variable].distribution.nominal) for b in bindings if b]
+    return bool(items) and years[0] < years[-1] and not option.binding("every")
 
 
 def _twins(options: Sequence[Option], variables: Variables) -> Iterator[str]:

@@ -88,8 +88,8 @@ def restates_default(entry: Entry, *, marked_only: bool = False) -> bool:
     except InputError:  # the slip is reported where the entry is read
         return False
     written = _written(given)
-    # Ours always have such a basis. Without it, this is a column of the user's that happens to be so headed.
-    is_marked = written == given.default and given.basis not in (None, "given")
+    # Ours have a basis and a source. Without them, this is a user's own column that is headed "default".
+    is_marked = written == given.default and bool(given.basis and given.source)
     return is_marked or (not marked_only and (written, given.source) in _UNMARKED)
 
 

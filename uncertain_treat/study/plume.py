@@ -39,8 +39,22 @@ def final_targets(site: Site, option: str) -> dict[str, Source]:
 
 
 def already_clean(site: Site, option: str) -> Source:
-    water = _water(site, option).each.values()
-    return fold(np.logical_and, [apply(below_target, own["influent"], own["target"]) for own in water])
+    water = _water(site, option).each
+    met = [name for name, own in water.items() if _is_always_met(site, own["influent"], own["target"])]
+    for name in met if len(met) < len(water) else ():  # the ranking speaks up if all are
+        site.warn(f"{name} is below its target from the start, so nothing is sized for it. Check both units.")
+    return fold(
+        np.logical_and, [apply(below_target, own["influent"], own["target"]) for own in water.values()]
+    )
+
+
+def _is_always_met(site: Site, influent: Source, target: Source) -> bool:
+    spans = []
+    for bound in (influent, target):
+        if not (isinstance(bound, Binding) and (variable := site.finder.variables.get(bound.variable))):
+            return False
+        spans.append([(bound.convert or float)(end) for end in variable.distribution.span])
+    return bool(spans[0][1] <= spans[1][0])
 
 
 def decline_of(site: Site, option: str) -> Decline | None:
