@@ -4,6 +4,7 @@ import pytest
 from helpers import PLUME, PLUME_FILE, nominal_case, priced, refusal, write
 
 import uncertain_treat as ut
+from uncertain_treat.results import verify
 from uncertain_treat.results.corrections import CORRECTIONS
 
 OFFER = {"model": "quote", "equipment_cost": "1000 USD"}
@@ -84,8 +85,17 @@ def test_an_option_may_be_called_measurements(here):
     assert study.variables["measurements.refill_interval"].value.written == "2 yr"
 
 
-@pytest.mark.parametrize(("contaminant", "touched"), [("Benzene", True), ("TCE", False)])
-def test_palladium_on_a_contaminant_with_no_halogen_is_a_listed_correction(contaminant, touched):
-    result = nominal_case(PLUME | {"contaminant": contaminant}, {"it": "pd_zeolite", "offer": OFFER})
-    (correction,) = (c for c in CORRECTIONS if "halogen" in c.fault)
-    assert correction.may_touch(result) == touched
+@pytest.mark.parametrize(
+    ("contaminant", "basis", "named"),
+    [("Benzene", "assumed", True), ("Benzene", "given", False), ("TCE", "assumed", False)],
+)
+def test_verify_names_a_guessed_palladium_rate_that_a_rerun_repeats(
+    cli, monkeypatch, contaminant, basis, named
+):
+    option = {"model": "pd_zeolite", "rate_constant": {"value": "3 1/min", "basis": basis}}
+    ut.save(nominal_case(PLUME | {"contaminant": contaminant}, {"it": option}), "result", report=False)
+    monkeypatch.setattr(
+        verify, "corrected_since", lambda record: [c for c in CORRECTIONS if c.may_touch(record)]
+    )
+    done = cli("verify", "result", "--jobs", 1)
+    assert (done.status, "no halogen" in done.out) == (0, named)

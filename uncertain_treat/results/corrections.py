@@ -18,6 +18,7 @@ class Correction:
     may_touch: Callable[[Record], bool]
     # Places in results.nc, if the fault lay in those alone. The rest of such a result is still verified.
     confined_to: tuple[str, ...] = ()
+    repeats: bool = False  # whether the stored study spells the fault out, so that a rerun has it too
 
 
 def _column(record: Record, node: str, name: str) -> np.ndarray:
@@ -59,7 +60,12 @@ def _strips_too_little(record: Record) -> bool:
 
 def _lacks_a_halogen(record: Record) -> bool:
     beyond = pd_zeolite.MODEL.cannot
-    return _uses("pd_zeolite")(record) and any(usual_name(text) in beyond for text in _written(record))
+    pairs = zip(_column(record, "inputs", "input"), _column(record, "inputs", "basis"), strict=True)
+    return (
+        _uses("pd_zeolite")(record)
+        and any(usual_name(text) in beyond for text in _written(record))
+        and any(name.endswith("rate_constant") and basis == "assumed" for name, basis in pairs)
+    )
 
 
 def _has_a_unit_on_k(record: Record) -> bool:
@@ -126,8 +132,9 @@ CORRECTIONS: tuple[Correction, ...] = (
     ),
     Correction(
         "1.1.0",
-        "Palladium was given a rate for contaminants that have no halogen for it to take off.",
+        "Palladium had a default rate for contaminants that have no halogen for it to take off.",
         _lacks_a_halogen,
+        repeats=True,
     ),
     Correction("1.1.0", "Stripping was not held to what Henry's constant allows.", _strips_too_little),
     Correction(

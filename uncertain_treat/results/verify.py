@@ -72,7 +72,13 @@ def _explained(correction: Correction) -> str:
 
 def _excuse(differences: list[str], corrections: list[Correction]) -> tuple[list[str], list[str]]:
     """The differences that are left when those of a confined correction are set aside, and notes on why."""
-    notes = []
+    notes = [
+        f"A fault was corrected since, in {c.release}: {c.fault} The stored study repeats it, so run your "
+        "own study file again."
+        for c in corrections
+        if c.repeats
+    ]
+    corrections = [c for c in corrections if not c.repeats]
     for correction in corrections:
         if excused := [line for line in differences if line.startswith(correction.confined_to)]:
             differences = [line for line in differences if line not in excused]
