@@ -46,10 +46,8 @@ class Context:
     @cached_property
     def first_draws(self) -> Values:
         """The first draws of the main pass, replicate by replicate."""
-        design, points = self.design, self.first_count // REPLICATES
-        return self.problem.draw(
-            (design if points == design.cell else design.in_cells_of(points)).cells(0, REPLICATES)
-        )
+        design = self.design.in_cells_of(self.first_count // REPLICATES)
+        return self.problem.draw(design.cells(0, REPLICATES))
 
     @property
     def first_count(self) -> int:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..study.resolved import Factor
 from . import order
-from .design import EDGE, REPLICATES, Design
+from .design import EDGE, REPLICATES, Design, Travels
 from .problem import Problem, Values
 from .sums import Block, Sums
 
@@ -16,30 +17,30 @@ _MARKS = 2048
 
 
 @dataclass(frozen=True)
-class Warp:
+class Warp(Travels):
     """One coordinate of the cube, cut into stretches that each get their own share of the draws."""
 
     edges: np.ndarray  # quantiles, from 0 to 1
     extra: np.ndarray  # the share of all draws that is set aside for each stretch
 
-    def __call__(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The quantiles that even `points` move to, and their weights."""
+    @cached_property
+    def _stretches(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Where each starts, its weight, and which holds each of `_MARKS` equal steps: -1 if several do."""
         chances = np.diff(self.edges)
         shares = chances * (1 - self.extra.sum()) + self.extra
         starts = np.r_[0, shares.cumsum()[:-1]]
-        stretch = _stretches(starts, points)
-        weights = (chances / shares)[stretch]
+        at_mark = np.searchsorted(starts, np.arange(_MARKS + 1) / _MARKS, side="right") - 1
+        return starts, chances / shares, np.where(np.diff(at_mark), -1, at_mark[:-1])
+
+    def __call__(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The quantiles that even `points` move to, and their weights."""
+        starts, weight, of_step = self._stretches
+        stretch = of_step.take((points * _MARKS).astype(np.intp))
+        near = np.flatnonzero(stretch < 0)  # a search is slow, so only the points near a start get one
+        stretch[near] = np.searchsorted(starts, points[near], side="right") - 1
+        weights = weight[stretch]
         quantiles = self.edges[stretch] + (points - starts[stretch]) * weights
         return quantiles.clip(EDGE, 1 - EDGE), weights
-
-
-def _stretches(starts: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """Which one each point is in. A search is slow, so only the points near a start get one."""
-    at_mark = np.searchsorted(starts, np.arange(_MARKS + 1) / _MARKS, side="right") - 1
-    found = np.where(np.diff(at_mark), -1, at_mark[:-1]).take((points * _MARKS).astype(np.intp))
-    near = np.flatnonzero(found < 0)
-    found[near] = np.searchsorted(starts, points[near], side="right") - 1
-    return found
 
 
 @dataclass(frozen=True)
