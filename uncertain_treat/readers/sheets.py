@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError, Problems, listing, nearest, quote, suggest
 from ..values.amounts import in_one_unit
+from ..values.distributions import RANGE_POINTS
 from ..values.entry import UNREADABLE, Entry
 from ..values.grammar import Call
 from ..values.keys import key_form
@@ -16,13 +17,7 @@ from .text import Attachments, read_bytes
 _MAIN_COLUMNS = ("input", "option", "value", "distribution", "low", "mode", "high", "unit", "source", "basis")
 _COLUMNS = (*_MAIN_COLUMNS, "default", "year", "index")  # "Years" or "Defaults" is seldom a slip for these
 _POINTS = ("low", "mode", "high")
-_SHAPES = {
-    "uniform": ("low", "high"),
-    "loguniform": ("low", "high"),
-    "triangular": _POINTS,
-    "pert": _POINTS,
-    "constant": ("mode",),
-}
+_SHAPES = {**RANGE_POINTS, "constant": ("mode",)}
 _REMARKS = ("note", "notes", "comment", "comments", "meaning", "description", "remarks")
 
 

@@ -4,9 +4,14 @@ from ..results.record import Metadata
 from .questions import LISTED
 
 
+def analyses_of(run: Metadata) -> list[str]:
+    """By the names that --only takes."""
+    return [name for name, question in LISTED.items() if question.view.node in run.analyses]
+
+
 def rerun_command(run: Metadata, out: str) -> str:
     """With the analyses and flags that the run had. The seed and the samples are in the stored study."""
-    ran = [name for name, question in LISTED.items() if question.view.node in run.analyses]
+    ran = analyses_of(run)
     return (
         f"uncertain-treat run study/study.toml --out {out}"
         + f" --only {','.join(ran)}" * (len(ran) < len(LISTED))

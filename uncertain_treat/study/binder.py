@@ -98,9 +98,9 @@ class Binder:
             return False
         if wanted.at_nominal:
             found = self.finder.variable(key, wanted, slot, default, self.owners[0], drawn=False)
-            convert = self.finder.binding(found, wanted).convert or float
+            binding = self.finder.binding(found, wanted)
             self.shared[key] = (
-                constant(float(convert(found.variable.distribution.nominal))) if found else SLIPPED
+                constant(binding.as_taken(found.variable.distribution.nominal)) if found else SLIPPED
             )
         else:
             self.shared[key] = self.bindings[key] = self._binding(

@@ -66,7 +66,7 @@ def doubt_about(value: Value, wanted: Input, binding: Binding) -> str | None:
     """What the model has to say of a value that is possible, but seldom meant."""
     if value.is_default or not wanted.doubts:
         return None
-    size = (binding.convert or float)(value.distribution.nominal)
+    size = binding.as_taken(value.distribution.nominal)
     return next(
         (f"{quote(value.written)} {why}" for within, why in wanted.doubts if within.holds(size)), None
     )

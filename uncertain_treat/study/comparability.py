@@ -108,7 +108,7 @@ def _idle_lives(options: Sequence[Option], finder: Finder) -> Iterator[str]:
 def _outlasts_its_items(option: Option, life: Variable, finder: Finder) -> bool:
     """Whether the horizon goes beyond the life, and none of the option's items is bought again."""
     items, bindings = finder.given.items[option.name], (option.binding(life.key), option.binding("horizon"))
-    years = [(b.convert or float)(finder.variables[b.variable].distribution.nominal) for b in bindings if b]
+    years = [b.as_taken(finder.variables[b.variable].distribution.nominal) for b in bindings if b]
     return bool(items) and years[0] < years[-1] and not option.binding("every")
 
 

@@ -53,7 +53,7 @@ def _is_always_met(site: Site, influent: Source, target: Source) -> bool:
     for bound in (influent, target):
         if not (isinstance(bound, Binding) and (variable := site.finder.variables.get(bound.variable))):
             return False
-        spans.append([(bound.convert or float)(end) for end in variable.distribution.span])
+        spans.append([bound.as_taken(end) for end in variable.distribution.span])
     return bool(spans[0][1] <= spans[1][0])
 
 

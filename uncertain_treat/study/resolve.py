@@ -161,8 +161,7 @@ def _inflation(given: Given) -> float:
     )
     with suppress(InputError):
         value = read_value(table[spellings[0]] if spellings else default_entry(default, ""), [])
-        convert = bind(Variable(None, "inflation", value), wanted, 1.0).convert or float
-        return float(convert(value.distribution.nominal))
+        return bind(Variable(None, "inflation", value), wanted, 1.0).as_taken(value.distribution.nominal)
     return 0.0
 
 

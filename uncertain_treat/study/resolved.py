@@ -64,6 +64,10 @@ class Binding:
     valid: Range | None = None
     unit: str | None = None  # that the model takes; None for a word, or a magnitude as written
 
+    def as_taken(self, number: float) -> float:
+        """One value of the variable, in the unit that the model takes."""
+        return float(self.convert(number) if self.convert else number)
+
 
 @dataclass(frozen=True)
 class Validity:

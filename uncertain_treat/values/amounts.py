@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ..errors import InputError, quote
-from .numbers import NUMBER, Mark, is_us_unit, parse_number, write_number
+from .numbers import NUMBER, Mark, is_us_unit, not_a_number, parse_number, write_number
 from .unit_names import MONEY, MULTIPLE, MULTIPLES, OTHER_MONEY
 
 # Those left as text are slow to compile, and many studies never need them.
@@ -124,7 +124,7 @@ def in_one_unit(texts: Sequence[str], mark: Mark = ".", unit: str = "") -> tuple
     amounts = []
     for text in texts:
         if not (amount := split_amount(text)):
-            raise InputError(f"{quote(text)} is not a number. Write one such as 1500, 0.25 or 2.5e-3.")
+            raise not_a_number(text)
         refuse_range(text, amount)
         amounts.append(amount)
     symbols = {amount.symbol for amount in amounts} - {""}

@@ -4,11 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..errors import InputError
-from .distributions import OPEN_END, Distribution, Draws
+from .distributions import LEAST_SHARE, OPEN_END, Distribution, Draws, check_ends, check_share_left
 
 _HALVINGS = 50
-_LEAST = 1e-9  # the share that must be left
 _NUDGE = 1e-13  # of a quantile, to stay clear of the step to a value that is cut off
 
 
@@ -16,22 +14,18 @@ class Cut(Distribution):
     """The values of `whole` from `low` to `high`, both included, with their chances in proportion."""
 
     def __init__(self, whole: Distribution, low: float, high: float) -> None:
-        if low > high:
-            raise InputError("the bounds are reversed: low= is above high=. Swap them.")
+        check_ends(low, high)
         self._whole, self.discrete, self.steps = whole, whole.discrete, whole.steps
         cuts_low, cuts_high = low > whole.low, high < whole.high
         self._from = _share(whole, lambda x: x < low) + _NUDGE if cuts_low else 0.0
         to = _share(whole, lambda x: x <= high) - _NUDGE if cuts_high else 1.0
         self._share = to - self._from
-        if self._share < _LEAST:
-            raise InputError(
-                "low= and high= leave almost none of the distribution. Check them and their unit."
-            )
+        check_share_left(self._share)
         self.low, self.high = max(low, whole.low), min(high, whole.high)
         if self.discrete:
             self.low = whole.at(self._from) if cuts_low else self.low
             self.high = whole.at(to) if cuts_high else self.high
-        self.nominal = self.at(0.5 - _LEAST * self.discrete)
+        self.nominal = self.at(0.5 - LEAST_SHARE * self.discrete)
 
     def ppf(self, u: Draws) -> Draws:
         return self._whole.ppf(self._from + self._share * u).clip(self.low, self.high)

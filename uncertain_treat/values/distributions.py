@@ -17,7 +17,15 @@ from ..errors import InputError
 from .steps import FEW, Steps, are_counts
 
 Draws: TypeAlias = NDArray[Any]
+# The points that set each kind of range, in the order in which they are written.
+RANGE_POINTS = {
+    "uniform": ("low", "high"),
+    "loguniform": ("low", "high"),
+    "triangular": ("low", "mode", "high"),
+    "pert": ("low", "mode", "high"),
+}
 OPEN_END = 1e-3  # the share left off each unbounded end of a range
+LEAST_SHARE = 1e-9  # that low= and high= must leave
 _MOST_EDGES = 4096
 _BETA_DEGREE = 36
 
@@ -153,12 +161,21 @@ def _beta_series(a: float, b: float) -> Callable[[Draws], Draws]:
     )
 
 
+def check_ends(low: float, high: float) -> None:
+    if low > high:
+        raise InputError("the bounds are reversed: low= is above high=. Swap them.")
+
+
+def check_share_left(share: float) -> None:
+    if share < LEAST_SHARE:
+        raise InputError("low= and high= leave almost none of the distribution. Check them and their unit.")
+
+
 class Normal(Distribution):
     def __init__(self, mean: float, sd: float, low: float = -math.inf, high: float = math.inf) -> None:
         if sd < 0:
             raise InputError(f"the standard deviation {sd:g} is negative. Write normal(mean, sd).")
-        if low > high:
-            raise InputError("the bounds are reversed: low= is above high=. Swap them.")
+        check_ends(low, high)
         self._mean, self._scale, self.low, self.high = mean, sd, low, high
         if low == high or (sd == 0 and low <= mean <= high):
             self.low = self.high = self.nominal = low if low == high else mean
@@ -167,10 +184,7 @@ class Normal(Distribution):
         self._scale = -sd if low > mean else sd
         self._from, to = (special.ndtr((end - mean) / self._scale) if sd else 0.0 for end in (low, high))
         self._share = to - self._from
-        if abs(self._share) < 1e-9:
-            raise InputError(
-                "low= and high= leave almost none of the distribution. Check them and their unit."
-            )
+        check_share_left(abs(self._share))
         self.nominal = mean if (low, high) == (-math.inf, math.inf) else self.at(0.5)
 
     def ppf(self, u: Draws) -> Draws:

@@ -34,6 +34,10 @@ def is_us_unit(unit: str) -> bool:
     return bool(_US_UNIT.search(unit))
 
 
+def not_a_number(text: str) -> InputError:
+    return InputError(f"{quote(text)} is not a number. Write one such as 1500, 0.25 or 2.5e-3.")
+
+
 def parse_number(text: str, mark: Mark = ".", unit: str = "") -> float:
     """The finite number in `text`.
 
@@ -43,7 +47,7 @@ def parse_number(text: str, mark: Mark = ".", unit: str = "") -> float:
     if not text.strip():
         raise InputError("a number is missing. Fill it in.")
     if not NUMBER.fullmatch(text.strip()):
-        raise InputError(f"{quote(text)} is not a number. Write one such as 1500, 0.25 or 2.5e-3.")
+        raise not_a_number(text)
     plain = re.sub(r"[\s'’]", "", text).replace("−", "-")
     if doubt := _TWO_READINGS.fullmatch(plain):
         american = mark == "US" or is_us_unit(unit) or unit.startswith("$")

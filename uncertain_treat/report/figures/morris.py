@@ -6,21 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..blocks import ASSUMED
-from ..findings import known
 from . import marks
-from .canvas import INK, MUTED, Chart, NothingToDraw, Scene
+from .canvas import INK, MUTED, Chart, Scene
+from .sobol import of_an_option
 
 _NAMED = 8
 
 
 def morris(scene: Scene, ax: Axes, option: str | None = None) -> Chart:
-    data = scene.node("morris")
-    if option is None:
-        option = next((o for o in scene.shown if not data.note.sel(option=o).item()), scene.shown[0])
-    data = data.sel(option=known(option, scene.options, "an option"))
-    subject, colour = f"the {scene.criterion} of {scene.name(option)}", scene.colour(option)
-    if data.note.item():
-        raise NothingToDraw(f"There are no Morris effects on {subject}: {data.note.item()}.")
+    data, subject, colour = of_an_option(scene, scene.node("morris"), option, "Morris effects on")
     mean, spread, ends = data.mu_star.values, data.sigma.values, data.mu_star_ci.values
     order = np.argsort(-mean, kind="stable")[: np.count_nonzero(mean > 0)]
     factors, keys = data.factor.values.tolist(), marks.Keys()

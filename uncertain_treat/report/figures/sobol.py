@@ -96,13 +96,21 @@ def subject_of(scene: Scene, option: str | None) -> tuple[xr.Dataset, str, str, 
     data = scene.node("sobol")
     if option is None and not data.winner_note:
         return data, "winner_", "the winner", marks.NEUTRAL
+    data, subject, colour = of_an_option(scene, data, option, "Sobol indices of")
+    return data, "", subject, colour
+
+
+def of_an_option(
+    scene: Scene, data: xr.Dataset, option: str | None, what: str
+) -> tuple[xr.Dataset, str, str]:
+    """Its data, what they are of, and its colour. By default, of the first option that has `what`."""
     if option is None:
         option = next((o for o in scene.shown if not data.note.sel(option=o).item()), scene.shown[0])
     data = data.sel(option=known(option, scene.options, "an option"))
     subject = f"the {scene.criterion} of {scene.name(option)}"
     if data.note.item():
-        raise NothingToDraw(f"There are no Sobol indices of {subject}: {data.note.item()}.")
-    return data, "", subject, scene.colour(option)
+        raise NothingToDraw(f"There are no {what} {subject}: {data.note.item()}.")
+    return data, subject, scene.colour(option)
 
 
 def sobol(scene: Scene, ax: Axes, option: str | None = None) -> Chart:

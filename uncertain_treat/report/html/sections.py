@@ -7,7 +7,7 @@ from ..blocks import ASSUMED, FEW, Block, Columns, Command, Figure, Table, facto
 from ..findings import Findings
 from ..memo import opening_sections
 from ..questions import LISTED
-from ..rerun import rerun_command
+from ..rerun import analyses_of, rerun_command
 from ..retelling import retold
 from ..shown import shown_views
 from ..view import FACTORS_SECTION
@@ -69,7 +69,7 @@ def _table_provenance(found: Findings) -> Iterator[Block]:
 
 def _provenance(found: Findings) -> Iterator[Block]:
     run = found.metadata
-    ran = [name for name, question in LISTED.items() if question.view.node in run.analyses]
+    ran = analyses_of(run)
     skipped = [name for name in LISTED if name not in ran]
     facts = [
         ("Seed", str(run.seed)),

@@ -4,18 +4,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...results.folder import STUDY
+from ...values.distributions import RANGE_POINTS
 from ...values.ends import ENDS, owns_ends
 from ...values.grammar import Call, Word, parse
 from ...values.keys import find
 from ...values.numbers import write_number
-
-# These are drawn anew between their ends. Any other family is cut off by low= and high=.
-_REDRAWN = {
-    "uniform": ENDS,
-    "loguniform": ENDS,
-    "triangular": ("low", "mode", "high"),
-    "pert": ("low", "mode", "high"),
-}
 
 
 @dataclass
@@ -49,8 +42,8 @@ def spelling(text: str, labels: tuple[str, ...]) -> Spelling:
     if call.name == "choice":
         return Spelling("choice", choices=_alternatives(call, labels))
     named: dict[str, Any] = dict(call.named)
-    if call.name in _REDRAWN:
-        named.update(zip(_REDRAWN[call.name], call.positional, strict=False))
+    if call.name in RANGE_POINTS:  # drawn anew between its ends; any other is cut off by low= and high=
+        named.update(zip(RANGE_POINTS[call.name], call.positional, strict=False))
         return Spelling(call.name, **named)
     positional = list(call.positional)
     if owns_ends(call):
